@@ -1,0 +1,1 @@
+//! The chip-independent firmware of lcdbridge: screen, renderer and HD44780 driver.

@@ -1,0 +1,3 @@
+//! The lcdbridge firmware image for the RP2040.
+
+fn main() {}

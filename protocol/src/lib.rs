@@ -1,0 +1,1 @@
+//! Messages, limits and framing of the lcdbridge wire protocol.

@@ -1,0 +1,1 @@
+//! Put any text on an HD44780 character LCD, over USB, I2C or a plain expander backpack.

@@ -1,0 +1,1 @@
+//! A pin-level HD44780 simulator and a virtual lcdbridge.

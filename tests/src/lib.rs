@@ -1,0 +1,1 @@
+//! Tests across crates, the emulator and Linux rigs, and benchmarks.
