@@ -1,3 +1,54 @@
-//! Build, test and release tasks.
+//! Build, test and release tasks: `cargo xtask TASK`.
 
-fn main() {}
+mod arm;
+mod bench;
+mod emulate;
+mod firmware;
+mod lint;
+mod setup;
+mod shell;
+mod test;
+
+use std::process::ExitCode;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+Tasks:
+  firmware   build target/firmware/lcdbridge.uf2 and its ELF
+  emulate    run that image in an emulator, on a socket (--help lists the options)
+  test       run the host tests and the rigs; further arguments go to `cargo test`
+  lint       run every formatter, linter and type checker
+  bench      measure the image and three other libraries in virtual time
+  setup      install what the rigs need";
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let args: Vec<&str> = args.iter().map(String::as_str).collect();
+    let result = match args[..] {
+        ["firmware"] => firmware::run(),
+        ["emulate", ref options @ ..] => emulate::run(options),
+        ["test", ref options @ ..] => test::run(options),
+        ["lint"] => lint::run(),
+        ["bench"] => bench::run(),
+        ["setup"] => setup::rigs(),
+        ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => {
+            if !args.is_empty() {
+                eprintln!("error: `{}` is not a task\n", args.join(" "));
+            }
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Finds a toolchain that can build for the Cortex-M0+.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, bail};
+
+use crate::setup;
+use crate::shell::{Run, cargo, command};
+
+/// The RP2040's target triple.
+pub const TARGET: &str = "thumbv6m-none-eabi";
+
+/// Set to `rustup` or `debian` to skip the search.
+const CHOICE_VARIABLE: &str = "LCDBRIDGE_ARM_TOOLCHAIN";
+
+/// Where the compiler and its `core` library for [`TARGET`] come from.
+#[derive(Clone, Copy)]
+pub enum Toolchain {
+    /// The user's own, with rustup's prebuilt library.
+    Rustup,
+    /// Debian's packages, which build the library from source. For machines that rustup's server is closed to.
+    Debian,
+}
+
+impl Toolchain {
+    /// Installs one if need be.
+    pub fn find() -> Result<Self> {
+        match std::env::var(CHOICE_VARIABLE).ok().as_deref() {
+            None => Self::rustup().or_else(|error| {
+                eprintln!("{error:#}; trying Debian's compiler");
+                Self::debian().with_context(|| format!("no ARM toolchain: run `rustup target add {TARGET}`"))
+            }),
+            Some("rustup") => Self::rustup(),
+            Some("debian") => Self::debian(),
+            Some(other) => bail!("{CHOICE_VARIABLE} is `{other}`; it can be `rustup` or `debian`"),
+        }
+    }
+
+    fn rustup() -> Result<Self> {
+        let libraries = command("rustc", &["--print", "target-libdir", "--target", TARGET]).probe();
+        if !libraries.is_some_and(|folder| Path::new(&folder).is_dir()) {
+            command("rustup", &["target", "add", TARGET]).run()?;
+        }
+        Ok(Self::Rustup)
+    }
+
+    fn debian() -> Result<Self> {
+        setup::apt_install(&["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "lld"])?;
+        Ok(Self::Debian)
+    }
+
+    /// `cargo SUBCOMMAND` for [`TARGET`]. Its output goes under target/thumbv6m-none-eabi.
+    pub fn cargo(self, subcommand: &str) -> Command {
+        let mut cargo = match self {
+            Self::Rustup => cargo(&[subcommand]),
+            Self::Debian => {
+                // Cargo would find rustup's compiler and clippy first, so these are named in full.
+                let program = if subcommand == "clippy" { "/usr/bin/cargo-clippy" } else { "/usr/bin/cargo" };
+                let mut cargo = command(program, &[subcommand, "-Zbuild-std=core"]);
+                cargo.envs([
+                    ("CARGO", "/usr/bin/cargo"),
+                    ("RUSTC", "/usr/bin/rustc"),
+                    ("RUSTDOC", "/usr/bin/rustdoc"),
+                    ("RUSTC_BOOTSTRAP", "1"),
+                    ("CARGO_TARGET_THUMBV6M_NONE_EABI_LINKER", "ld.lld"),
+                ]);
+                // Clippy takes these as the place of its standard library.
+                cargo.env_remove("RUSTUP_HOME").env_remove("RUSTUP_TOOLCHAIN");
+                cargo
+            }
+        };
+        cargo.args(["--target", TARGET, "--target-dir", "target"]);
+        cargo
+    }
+}

@@ -1,0 +1,13 @@
+//! `cargo xtask test`: the host tests and the rigs.
+
+use anyhow::Result;
+
+use crate::shell::{Run, cargo};
+use crate::{firmware, setup};
+
+pub fn run(options: &[&str]) -> Result<()> {
+    setup::rigs()?;
+    firmware::run()?;
+    // Enabling the rigs adds their test targets to those of a plain `cargo test`.
+    cargo(&["test", "--features", "lcdbridge-tests/rigs"]).args(options).run()
+}
