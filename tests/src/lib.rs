@@ -1,1 +1,8 @@
 //! Tests across crates, the emulator and Linux rigs, and benchmarks.
+
+#[cfg(feature = "rigs")]
+pub mod debian;
+#[cfg(feature = "rigs")]
+pub mod guest;
+#[cfg(feature = "rigs")]
+pub mod usbip;

@@ -8,6 +8,7 @@ mod lint;
 mod setup;
 mod shell;
 mod test;
+mod unpack;
 
 use std::process::ExitCode;
 

@@ -7,11 +7,14 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::shell::{Run, command, root};
+use crate::unpack;
 
 /// Everything that `cargo xtask test` needs beyond Rust.
 pub fn rigs() -> Result<()> {
     emulator()?;
-    Ok(())
+    unpack::debian()?;
+    unpack::python()?;
+    apt_install(&["g++", "gcc-avr", "avr-libc", "arduino-core-avr"])
 }
 
 /// Node and the emulator's packages, its linters included.

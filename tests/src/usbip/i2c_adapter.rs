@@ -1,0 +1,67 @@
+//! An i2c-tiny-usb adapter, which gives the guest a real `/dev/i2c-N` with simulated chips on it.
+
+use std::time::Duration;
+
+use super::{Device, PlainDevice};
+
+const IDENTITY: PlainDevice = PlainDevice { vendor_id: 0x0403, product_id: 0xc631, product: "i2c-tiny-usb" };
+
+const GET_FUNCTIONS: u8 = 1;
+const SET_DELAY: u8 = 2;
+const GET_STATUS: u8 = 3;
+/// One message. The two low bits mark the first and the last of a transaction.
+const MESSAGE: u8 = 4;
+const MESSAGE_LAST: u8 = 7;
+/// `I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL`.
+const FUNCTIONS: u32 = 0x0eff_0009;
+const ADDRESS_ACK: u8 = 1;
+const ADDRESS_NAK: u8 = 2;
+
+/// What is wired to the adapter.
+pub trait I2cBus {
+    /// Writes one message. `false` if no chip acknowledged the address.
+    fn write(&mut self, address: u8, bytes: &[u8]) -> bool;
+
+    /// Reads one message. `false` if no chip acknowledged the address.
+    fn read(&mut self, address: u8, bytes: &mut [u8]) -> bool;
+
+    /// Lets virtual time pass with the bus idle.
+    fn idle(&mut self, duration: Duration);
+}
+
+/// The adapter, as the kernel's `i2c-tiny-usb` driver expects it.
+pub struct I2cAdapter<B> {
+    /// The chips on its bus.
+    pub bus: B,
+    acknowledged: bool,
+}
+
+impl<B> I2cAdapter<B> {
+    /// An adapter that is the master of `bus`.
+    pub fn new(bus: B) -> Self {
+        Self { bus, acknowledged: false }
+    }
+}
+
+impl<B: I2cBus> Device for I2cAdapter<B> {
+    fn control(&mut self, setup: [u8; 8], data: &[u8]) -> Option<Vec<u8>> {
+        let [request_type, request, _, _, address, _, low, high] = setup;
+        let mut answer = Vec::new();
+        match (request_type, request) {
+            (0xc1, GET_FUNCTIONS) => answer.extend(FUNCTIONS.to_le_bytes()),
+            (0x41, SET_DELAY) => {}
+            (0xc1, GET_STATUS) => answer.push(if self.acknowledged { ADDRESS_ACK } else { ADDRESS_NAK }),
+            (0x41, MESSAGE..=MESSAGE_LAST) => self.acknowledged = self.bus.write(address, data),
+            (0xc1, MESSAGE..=MESSAGE_LAST) => {
+                answer.resize(u16::from_le_bytes([low, high]).into(), 0xff);
+                self.acknowledged = self.bus.read(address, &mut answer);
+            }
+            _ => return { IDENTITY }.control(setup, data),
+        }
+        Some(answer)
+    }
+
+    fn run_for(&mut self, duration: Duration) {
+        self.bus.idle(duration);
+    }
+}

@@ -1,0 +1,81 @@
+//! Other people's programs that the rigs run, kept under `target/rigs/` and out of the system.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::setup::{apt_get, apt_install};
+use crate::shell::{Run, command, root};
+
+/// Installed, these would start services, or remove another QEMU.
+const DEBIAN_PACKAGES: [&str; 5] = ["qemu-system-x86", "busybox-static", "udev", "lcdproc", "lcd4linux"];
+/// Needed beside those even where the system has them, because they hold more than libraries.
+const DEBIAN_DATA: [&str; 3] = ["qemu-system-common", "qemu-system-data", "seabios"];
+const PYTHON_PACKAGES: [&str; 3] = ["RPLCD==1.4.0", "ruff==0.17.8", "mypy==2.5.0"];
+
+/// Unpacks QEMU, Debian's kernel, the serial clients, and whatever they need that the system lacks.
+pub fn debian() -> Result<()> {
+    let packages = [&DEBIAN_PACKAGES[..], &DEBIAN_DATA].concat();
+    fill_once("debian", &packages, |folder| {
+        apt_install(&["xz-utils"])?;
+        apt_get(&["update"]).run()?;
+        let kernel = command("apt-cache", &["depends", "linux-image-amd64"])
+            .env("LC_ALL", "C")
+            .probe()
+            .context("apt knows no linux-image-amd64; the Linux rig needs Debian 12 on x86-64")?;
+        let plan = command("apt-get", &["install", "--simulate", "--no-install-recommends"])
+            .args(&packages)
+            .probe()
+            .with_context(|| format!("apt finds no way to install {}", packages.join(", ")))?;
+
+        let downloads = folder.join("downloads");
+        fs::create_dir(&downloads)?;
+        command("apt-get", &["download", "-qq"])
+            .args(words_after("Depends:", &kernel).chain(words_after("Inst", &plan)))
+            .args(&packages)
+            .current_dir(&downloads)
+            .run()?;
+        command("find", &[".", "-name", "*.deb", "-exec", "dpkg-deb", "--extract", "{}", "..", ";"])
+            .current_dir(&downloads)
+            .run()?;
+        Ok(fs::remove_dir_all(downloads)?)
+    })
+}
+
+/// Makes a Python environment with RPLCD and the linters.
+pub fn python() -> Result<()> {
+    fill_once("python", &PYTHON_PACKAGES, |folder| {
+        if command("python3", &["-c", "import ensurepip"]).probe().is_none() {
+            apt_install(&["python3-venv"])?;
+        }
+        command("python3", &["-m", "venv"]).arg(folder).run()?;
+        python_tool("pip", &["install", "--quiet", "--disable-pip-version-check"]).args(PYTHON_PACKAGES).run()
+    })
+}
+
+/// A program of that environment.
+pub fn python_tool(name: &str, args: &[&str]) -> Command {
+    command(root().join("target/rigs/python/bin").join(name), args)
+}
+
+/// Fills `target/rigs/NAME` afresh, unless it was last filled, to the end, with the same `packages`.
+fn fill_once(name: &str, packages: &[&str], fill: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    let folder = root().join("target/rigs").join(name);
+    let (stamp, wanted) = (folder.join(".packages"), packages.join("\n"));
+    if fs::read_to_string(&stamp).is_ok_and(|found| found == wanted) {
+        return Ok(());
+    }
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    fs::create_dir_all(&folder)?;
+    fill(&folder)?;
+    Ok(fs::write(stamp, wanted)?)
+}
+
+/// The second word of each line whose first word is `label`.
+fn words_after<'a>(label: &'a str, text: &'a str) -> impl Iterator<Item = &'a str> {
+    text.lines().filter_map(move |line| line.trim().strip_prefix(label)?.split_whitespace().next())
+}
