@@ -1,0 +1,79 @@
+// Serves tests/src/emulator: reads a command, carries it out, and answers `done TIME BOOTS ATTACHED RESULTS...`.
+// In between it reports pin changes and asks for what the LCD and the expanders answer.
+
+import { Board } from './board.js';
+import { Transaction } from './i2c-master.js';
+import { ask, fromWord, toWord } from './pipe.js';
+
+const board = new Board();
+const { time, flash } = board;
+
+/** The last 4 KiB bank of RAM, which the image leaves alone. */
+const SPARE_RAM = 0x20041000;
+
+function chip() {
+  if (!board.chip) throw new Error('the image is not running');
+  return board.chip;
+}
+
+/** @type {Record<string, (...words: string[]) => (string | number)[] | void>} */
+const COMMANDS = {
+  'power-on': () => board.powerOn(),
+  'power-off': () => board.powerOff(),
+  'leave-boot-loader': () => board.leaveBootLoader(),
+  run: (ns) => board.run(time.now + Number(ns), () => false),
+  'run-until-usb': (ns) => {
+    board.run(time.now + Number(ns), () => board.usbEvent);
+    board.usbEvent = false;
+  },
+  status: () => [Number(board.inBootLoader), flash.programs, flash.erases, board.peakStack],
+  duty: (pin) => board.chip?.pins.duty(Number(pin)) ?? [0, 0],
+
+  'flash-id': (id) => flash.uniqueId.set(fromWord(id)),
+  'flash-write': (offset, bytes) => flash.bytes.set(fromWord(bytes), Number(offset)),
+  'flash-read': (start, end) => [toWord(flash.bytes.subarray(Number(start), Number(end)))],
+
+  'usb-reset': () => board.chip?.usb.busReset(),
+  'usb-suspend': () => board.chip?.usb.suspend(),
+  'usb-resume': () => board.chip?.usb.resume(),
+  'usb-setup': (address, packet) => [board.chip?.usb.setup(Number(address), fromWord(packet)) ?? 'silent'],
+  'usb-out': (address, endpoint, toggle, packet) => [
+    board.chip?.usb.receive(Number(address), Number(endpoint), toggle === '1', fromWord(packet)) ?? 'silent',
+  ],
+  'usb-in': (address, endpoint) => {
+    const answer = board.chip?.usb.transmit(Number(address), Number(endpoint));
+    return [answer?.handshake ?? 'silent', Number(answer?.data1 ?? false), toWord(answer?.packet ?? [])];
+  },
+
+  i2c: (address, khz, ending, ...words) => {
+    const transaction = new Transaction(() => board.chip?.target, Number(address), Number(khz));
+    const parts = words.map((word) => (word.startsWith('x') ? fromWord(word) : Number(word)));
+    time.spawn(transaction, transaction.run(parts, ending === 'abandon'));
+    board.run(Infinity, () => transaction.outcome !== 'running');
+    return [transaction.outcome, transaction.stretchedNs, toWord(transaction.read)];
+  },
+
+  // Two ways to derail the image from outside.
+  execute: (instruction) => {
+    chip().writeUint16(SPARE_RAM, Number(instruction));
+    Object.assign(chip().core, { PC: SPARE_RAM, waiting: false });
+  },
+  interrupt: (irq) => {
+    chip().core.enabledInterrupts |= 1 << Number(irq);
+    chip().setInterrupt(Number(irq), true);
+  },
+};
+
+/** @type {(string | number)[]} */
+let results = [];
+for (;;) {
+  const attached = Number(board.chip?.usb.attached ?? false);
+  const [name, ...words] = ask(['done', time.now, board.boots, attached, ...results].join(' ')).split(' ');
+  try {
+    results = COMMANDS[name](...words) ?? [];
+  } catch (error) {
+    const place = `PC 0x${board.chip?.core.PC.toString(16)}, LR 0x${board.chip?.core.LR.toString(16)}`;
+    ask(`failed ${name}: ${error} (${place})`);
+    process.exit(1);
+  }
+}
