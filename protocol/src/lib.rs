@@ -1,1 +1,41 @@
-//! Messages, limits and framing of the lcdbridge wire protocol.
+//! The lcdbridge wire protocol: messages, limits and framing, with no heap.
+//!
+//! A client sends a [`Command`] in a [`frame`] and gets back either the command's [`reply`] or a
+//! [`Refusal`]. The bytes are the same on USB, I2C and the simulator's socket; `docs/protocol.md`
+//! specifies them.
+//!
+//! postcard has no schema evolution, so the order of variants and fields here is the wire format:
+//! enums only ever grow at the end, and a released payload never changes.
+#![no_std]
+
+#[macro_use]
+mod code;
+mod command;
+pub mod frame;
+pub mod i2c;
+mod module;
+mod refusal;
+pub mod reply;
+mod screen;
+mod settings;
+pub mod text;
+pub mod usb;
+
+pub use command::{Command, RebootInto};
+pub use module::{Geometry, Module, ParseError, Rom, Wiring};
+pub use refusal::{Reason, Refusal};
+pub use screen::{BarDirection, CursorStyle, Direction, Entry, Glyph, Position};
+pub use settings::{Colour, I2cMode, LcdBus, PinMap, SerialText, Setting, Settings};
+
+/// The protocol version in [`reply::Hello`]. It rises whenever a command or setting is added.
+pub const VERSION: u8 = 1;
+/// The most bytes in a frame, delimiters included.
+pub const MAX_FRAME: usize = 768;
+/// The most bytes of text in one command. A full 40x4 screen of four-byte characters fits.
+pub const MAX_TEXT: usize = 700;
+/// How many glyphs a user can define.
+pub const GLYPHS: usize = 32;
+/// The widest glass.
+pub const MAX_COLUMNS: usize = 40;
+/// The tallest glass.
+pub const MAX_ROWS: usize = 4;

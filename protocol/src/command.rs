@@ -1,0 +1,114 @@
+//! What a client can ask of a bridge.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{BarDirection, CursorStyle, Direction, Entry, Glyph, Position, Setting, text::Text};
+
+/// A request. It applies whole or not at all, and its reply is empty unless the variant names one.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is no heap to box `Configure` in")]
+pub enum Command<'a> {
+    /// Starts a conversation. Frozen for good. Replies [`Hello`](crate::reply::Hello).
+    Hello {
+        /// Comes back in the reply, which tells it from one meant for an earlier client.
+        nonce: u32,
+    },
+    /// Replaces the screen. Replies [`Written`](crate::reply::Written).
+    Print(#[serde(borrow)] Text<'a>),
+    /// Writes at the cursor. Replies [`Written`](crate::reply::Written).
+    Write(Text<'a>),
+    /// Moves the cursor, then writes. Replies [`Written`](crate::reply::Written).
+    WriteAt(Position, Text<'a>),
+    /// Blanks the screen, stops marquees, and does what `Home` does.
+    Clear,
+    /// Moves the cursor to the first cell and undoes the display shift.
+    Home,
+    /// Moves the cursor.
+    MoveTo(Position),
+    /// Sets how the cursor looks.
+    Cursor(CursorStyle),
+    /// Defines the glyph with this number. Cells that hold it change with it.
+    Glyph(u8, Glyph),
+    /// Shows the screen, or blanks the glass and keeps the screen.
+    Display(bool),
+    /// Shifts the whole display by this many columns.
+    Shift(Direction, u8),
+    /// Sets what a write does to the cursor and the display shift.
+    Entry(Entry),
+    /// Changes settings, all or none, until the next boot.
+    Configure(heapless::Vec<Setting<'a>, 16>),
+    /// Replies once the glass shows all that came before and any save is in flash.
+    Flush,
+    /// Draws a bar graph, blanking the rest of its cells.
+    Bar {
+        /// The cell that the bar grows from.
+        at: Position,
+        /// The way that it grows.
+        direction: BarDirection,
+        /// How many cells it may fill.
+        cells: u8,
+        /// How many dots it does fill.
+        dots: u16,
+    },
+    /// Draws digits, spaces and `:.-` several rows tall.
+    Big {
+        /// The top left cell.
+        at: Position,
+        /// The height: 2 or 4.
+        rows: u8,
+        /// What to draw.
+        text: Text<'a>,
+    },
+    /// Scrolls text through one row until something else is put there. Empty text blanks the row.
+    Marquee {
+        /// The row.
+        row: u8,
+        /// The time for each column.
+        step_ms: u16,
+        /// What scrolls.
+        text: Text<'a>,
+    },
+    /// Applies an HD44780 instruction to the screen. The wiring, not a function set, decides the bus width.
+    RawInstruction(u8),
+    /// Writes bytes at the address counter, to DDRAM or CGRAM.
+    RawWrite(&'a [u8]),
+    /// Replies with the address counter, a `u8`. The busy flag is always clear.
+    RawAddress,
+    /// Replies with the `u8` at the address counter, and moves the counter.
+    RawRead,
+    /// Replies with this [`Row`](crate::reply::Row) of the glass.
+    ReadRow(u8),
+    /// Replies with this [`Glyph`].
+    ReadGlyph(u8),
+    /// Replies [`Modes`](crate::reply::Modes).
+    ReadModes,
+    /// Replies with a list of the first so many [`Setting`]s: as many as the client knows.
+    ReadSettings(u8),
+    /// Replies [`Status`](crate::reply::Status).
+    ReadStatus,
+    /// Replies [`Keys`](crate::reply::Keys), and forgets the events.
+    ReadKeys,
+    /// Starts storing the settings in flash. `Flush` tells how it went.
+    Save,
+    /// Goes back to the factory settings. Flash stays as it is until `Save`.
+    FactorySettings,
+    /// Starts a repair pass now. `Flush` waits for its end.
+    Repair,
+    /// Tests the data lines and times the oscillator, then repaints. Replies [`Probe`](crate::reply::Probe).
+    Probe,
+    /// Looks for expanders on the bridge's own I2C bus. Replies [`Scan`](crate::reply::Scan).
+    Scan,
+    /// Replies, then restarts.
+    Reboot(RebootInto),
+}
+
+/// What runs after a [`Command::Reboot`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum RebootInto {
+    /// The same firmware, with the saved settings.
+    Firmware,
+    /// The chip's boot loader, ready for a UF2 file.
+    BootLoader,
+}

@@ -1,0 +1,152 @@
+//! Frames: a zero, COBS(postcard(header, message) + CRC-16), and a zero.
+//!
+//! The leading zero is optional. It ends whatever a killed client or a glitch left half sent.
+
+use postcard::ser_flavors::{Cobs, Slice, crc::CrcModifier};
+use serde::{Deserialize, Serialize};
+
+use crate::{Command, MAX_FRAME, Reason, Refusal};
+
+/// Appended low byte first. In the other order a frame followed by a zero would pass the check too.
+pub(crate) static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
+
+/// The request ID of a client that never retries, and of the reply to a frame too damaged to have one.
+pub const NO_ID: u8 = 0;
+
+/// What starts every reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ReplyHeader {
+    /// The ID of the request.
+    pub id: u8,
+    /// Changes at every boot, so that any reply tells a client that the screen was lost.
+    pub boot: [u8; 4],
+}
+
+/// Frames `command` in `buffer`.
+pub fn encode_request<'b>(id: u8, command: &Command<'_>, buffer: &'b mut [u8]) -> Result<&'b [u8], Refusal> {
+    encode(&(id, command), buffer)
+}
+
+/// Frames a reply in `buffer`.
+pub fn encode_reply<'b, T: Serialize>(
+    header: ReplyHeader,
+    result: &Result<T, Refusal>,
+    buffer: &'b mut [u8],
+) -> Result<&'b [u8], Refusal> {
+    encode(&(header, result), buffer)
+}
+
+fn encode<'b>(message: &impl Serialize, buffer: &'b mut [u8]) -> Result<&'b [u8], Refusal> {
+    let too_long = Refusal::new(Reason::FrameSize, buffer.len() as u32 + 1, buffer.len() as u32);
+    let (delimiter, rest) = buffer.split_first_mut().ok_or(too_long)?;
+    *delimiter = 0;
+    let flavor = CrcModifier::new(Cobs::try_new(Slice::new(rest)).map_err(|_| too_long)?, CRC.digest());
+    let length = postcard::serialize_with_flavor(message, flavor).map_err(|_| too_long)?.len();
+    Ok(&buffer[..=length])
+}
+
+/// The undecoded payload of a reply, or the refusal in its place.
+pub type Payload<'a> = Result<&'a [u8], Refusal>;
+
+/// A frame that passed its CRC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame<'a> {
+    id: u8,
+    message: &'a [u8],
+    crc: u16,
+}
+
+impl<'a> Frame<'a> {
+    /// The request's ID.
+    pub fn id(&self) -> u8 {
+        self.id
+    }
+
+    /// The CRC, which tells a retry from another request with the same ID.
+    pub fn crc(&self) -> u16 {
+        self.crc
+    }
+
+    /// Reads the frame as a request.
+    pub fn command(&self) -> Result<Command<'a>, Refusal> {
+        match postcard::take_from_bytes(self.message) {
+            Ok((command, [])) => Ok(command),
+            // serde reports a variant that it does not know as a custom error.
+            Err(postcard::Error::SerdeDeCustom) => Err(Reason::Unsupported.into()),
+            _ => Err(Reason::Malformed.into()),
+        }
+    }
+
+    /// Reads the frame as a reply: the boot value, and the payload or the refusal.
+    pub fn reply(&self) -> Option<([u8; 4], Payload<'a>)> {
+        match self.message.split_first_chunk()? {
+            (&boot, [0, payload @ ..]) => Some((boot, Ok(payload))),
+            (&boot, [1, refusal @ ..]) => Some((boot, Err(decode_payload(refusal)?))),
+            _ => None,
+        }
+    }
+}
+
+/// Reads the payload of a reply as the type that its command names.
+pub fn decode_payload<'a, T: Deserialize<'a>>(payload: &'a [u8]) -> Option<T> {
+    postcard::from_bytes(payload).ok()
+}
+
+/// Gathers frames from a byte stream that may be split anywhere. Garbage costs only the frame that it hits.
+#[derive(Clone, Debug)]
+pub struct Decoder {
+    buffer: [u8; MAX_FRAME - 2],
+    /// Bytes since the last zero, counting those that did not fit.
+    received: usize,
+    /// The length of the last good frame, which stays in `buffer` until the next byte.
+    decoded: usize,
+}
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Decoder {
+    /// A decoder between frames.
+    pub const fn new() -> Self {
+        Self { buffer: [0; MAX_FRAME - 2], received: 0, decoded: 0 }
+    }
+
+    /// Takes one byte. At the end of a frame, gives it or says what is wrong with it.
+    #[inline]
+    pub fn push(&mut self, byte: u8) -> Option<Result<Frame<'_>, Refusal>> {
+        if byte == 0 {
+            return (self.received > 0).then(|| self.finish());
+        }
+        if let Some(slot) = self.buffer.get_mut(self.received) {
+            *slot = byte;
+        }
+        self.received = self.received.saturating_add(1);
+        None
+    }
+
+    /// The frame that the last byte completed.
+    pub fn frame(&self) -> Option<Frame<'_>> {
+        match *self.buffer.get(..self.decoded).filter(|_| self.received == 0)? {
+            [id, ref message @ .., low, high] => {
+                Some(Frame { id, message, crc: u16::from_le_bytes([low, high]) })
+            }
+            _ => None,
+        }
+    }
+
+    fn finish(&mut self) -> Result<Frame<'_>, Refusal> {
+        let received = core::mem::take(&mut self.received);
+        self.decoded = 0;
+        Refusal::unless_within(Reason::FrameSize, received.saturating_add(2), MAX_FRAME)?;
+        let length = cobs::decode_in_place(&mut self.buffer[..received]).map_err(|_| Reason::Corrupt)?;
+        if let Some((body, crc)) = self.buffer[..length].split_last_chunk()
+            && CRC.checksum(body).to_le_bytes() == *crc
+        {
+            self.decoded = length;
+        }
+        self.frame().ok_or(Reason::Corrupt.into())
+    }
+}

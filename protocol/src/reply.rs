@@ -1,0 +1,250 @@
+//! What a bridge answers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{CursorStyle, Entry, MAX_COLUMNS, Position, text::Cell};
+
+/// Who answers, and what it can do. Frozen for good.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Hello {
+    /// The request's nonce.
+    pub nonce: u32,
+    /// The firmware's [`VERSION`](crate::VERSION) of this protocol.
+    pub protocol: u8,
+    /// The firmware's own version: major, minor, patch.
+    pub firmware: [u8; 3],
+    /// What the hardware offers under the present settings.
+    pub capabilities: Capabilities,
+    /// The most bytes in a frame.
+    pub max_frame: u16,
+    /// The most bytes of text in a command.
+    pub max_text: u16,
+    /// How many glyphs a user can define.
+    pub glyphs: u8,
+    /// Characters in a row of the glass.
+    pub columns: u8,
+    /// Rows of the glass.
+    pub rows: u8,
+}
+
+/// A set of things that a bridge can do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Capabilities(u32);
+
+impl Capabilities {
+    /// It reads the LCD: the busy flag, verified repair and `Probe`.
+    pub const READ_BACK: Self = Self(1);
+    /// It can save settings.
+    pub const STORAGE: Self = Self(1 << 1);
+    /// It has keys.
+    pub const KEYS: Self = Self(1 << 2);
+    /// Its backlight has colours.
+    pub const COLOUR: Self = Self(1 << 3);
+    /// It dims the backlight and sets the contrast. Without this, any backlight level over 0 is full.
+    pub const LEVELS: Self = Self(1 << 4);
+    /// It can restart.
+    pub const REBOOT: Self = Self(1 << 5);
+
+    /// Whether all of `other` is in the set.
+    pub const fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    /// The set with `other` added, if `condition` holds.
+    #[must_use]
+    pub const fn with(self, other: Self, condition: bool) -> Self {
+        if condition { Self(self.0 | other.0) } else { self }
+    }
+}
+
+/// How a text fitted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Written {
+    /// How many characters, spaces aside, fell off the end of the glass.
+    pub cut: u16,
+}
+
+/// A row of the glass from left to right, display shift applied: what each cell holds and how it shows.
+pub type Row = heapless::Vec<(Cell, Shown), MAX_COLUMNS>;
+
+/// How faithfully the glass shows a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Shown {
+    /// By the ROM's own glyph.
+    Rom,
+    /// By a glyph of the ROM that was meant for another character and looks the same.
+    Lookalike,
+    /// By its own dots, in CGRAM.
+    Cgram,
+    /// By this other character: a transliteration, or `?`.
+    Replaced(char),
+}
+
+/// The state of the screen besides its cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Modes {
+    /// Whether the display is on.
+    pub display: bool,
+    /// Where the cursor is, unless a raw instruction has put it off the glass.
+    pub cursor: Option<Position>,
+    /// How the cursor looks.
+    pub cursor_style: CursorStyle,
+    /// The entry mode.
+    pub entry: Entry,
+    /// How many columns the display is shifted to the left, round its ring of 40 or 80.
+    pub shift: u8,
+}
+
+code! {
+    /// What the bridge knows of its LCD.
+    LcdState {
+        /// It is being initialised.
+        Starting = 0,
+        /// It answers.
+        Answering = 1,
+        /// The wiring is write-only, so there is no telling.
+        Assumed = 2,
+        /// It does not answer.
+        Silent = 3,
+        /// The expander in front of it does not acknowledge.
+        NoExpander = 4,
+    }
+}
+
+code! {
+    /// What was in flash at boot, or has been put there since.
+    Storage {
+        /// Nothing: the factory settings are in use.
+        Blank = 0,
+        /// Saved settings.
+        Saved = 1,
+        /// Something unreadable: the factory settings are in use.
+        Corrupt = 2,
+        /// There is no flash.
+        Absent = 3,
+    }
+}
+
+code! {
+    /// Why the bridge last started.
+    ResetCause {
+        /// Power came, or the reset pin was pulled.
+        PowerOn = 0,
+        /// A client asked.
+        Requested = 1,
+        /// The firmware stopped feeding the watchdog.
+        Watchdog = 2,
+        /// The firmware panicked.
+        Panic = 3,
+    }
+}
+
+/// The health of a bridge. Counters start at boot and wrap.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Status {
+    /// Its serial number; empty if it has none.
+    pub serial: heapless::String<32>,
+    /// Its LCD.
+    pub lcd: LcdState,
+    /// Its flash.
+    pub storage: Storage,
+    /// Whether a reboot would change the settings.
+    pub unsaved: bool,
+    /// Why it last started.
+    pub reset: ResetCause,
+    /// The panic message, if that was why.
+    pub panic: heapless::String<128>,
+    /// Repair passes finished.
+    pub passes: u32,
+    /// Faults found and repaired. Write-only wiring repairs without finding.
+    pub repairs: u32,
+    /// Frames that were corrupt, too long or malformed.
+    pub bad_frames: u32,
+    /// Times that the I2C port had to drop bytes.
+    pub overruns: u32,
+}
+
+impl Default for Status {
+    fn default() -> Self {
+        Self {
+            serial: heapless::String::new(),
+            lcd: LcdState::Starting,
+            storage: Storage::Absent,
+            unsaved: false,
+            reset: ResetCause::PowerOn,
+            panic: heapless::String::new(),
+            passes: 0,
+            repairs: 0,
+            bad_frames: 0,
+            overruns: 0,
+        }
+    }
+}
+
+code! {
+    /// A key of the MCP23017 plate.
+    Key {
+        /// Select.
+        Select = 0,
+        /// Right.
+        Right = 1,
+        /// Down.
+        Down = 2,
+        /// Up.
+        Up = 3,
+        /// Left.
+        Left = 4,
+    }
+}
+
+/// A key went down or came up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct KeyEvent {
+    /// Which key.
+    pub key: Key,
+    /// Whether it went down.
+    pub pressed: bool,
+}
+
+/// The keys, debounced.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Keys {
+    /// A bit for each key that is down, by its code.
+    pub held: u8,
+    /// The last 16 changes since the keys were last read, oldest first.
+    pub events: heapless::Vec<KeyEvent, 16>,
+}
+
+impl Keys {
+    /// Whether `key` is down.
+    pub fn is_held(&self, key: Key) -> bool {
+        self.held.checked_shr(u8::from(key).into()).is_some_and(|bits| bits & 1 == 1)
+    }
+}
+
+/// What a test of the parallel bus found. In each mask bit N is line DBN.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Probe {
+    /// Whether any line changed at all. If not, there is no LCD, or no power, E or R/W.
+    pub answers: bool,
+    /// Lines that never read high.
+    pub stuck_low: u8,
+    /// Lines that never read low: tied high, or open.
+    pub stuck_high: u8,
+    /// Lines that always read the same as another.
+    pub shorted: u8,
+    /// Whether the lines work but the busy flag never clears.
+    pub stuck_busy: bool,
+    /// The controller's clock, from the time that Return Home takes.
+    pub oscillator_khz: Option<u16>,
+}
+
+/// The expander addresses, 0x20 to 0x27 and 0x38 to 0x3f, that acknowledge.
+pub type Scan = heapless::Vec<u8, 16>;
