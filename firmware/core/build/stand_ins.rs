@@ -1,0 +1,89 @@
+//! Chooses the one-cell transliterations.
+//!
+//! A character is simplified step by step (`ǖ`, `ü`, `u`), and each ROM takes the first step that it has.
+//! Only the steps that some ROM takes go into flash.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::{compose, is_combining_mark};
+
+use crate::rom::Rom;
+
+/// Where stand-ins are derived, besides the characters that `stand-ins.txt` lists.
+const BLOCKS: [RangeInclusive<char>; 9] = [
+    '\u{00a1}'..='\u{024f}', // Latin-1, Latin Extended-A and -B
+    '\u{0386}'..='\u{03ce}', // Greek
+    '\u{0400}'..='\u{045f}', // Cyrillic
+    '\u{0490}'..='\u{04f9}', // Cyrillic beyond the Slavic languages
+    '\u{1e00}'..='\u{1eff}', // Latin Extended Additional, with Vietnamese
+    '\u{1f00}'..='\u{1ffc}', // Polytonic Greek
+    '\u{2070}'..='\u{209c}', // Superscripts and subscripts
+    '\u{2100}'..='\u{2138}', // Letterlike symbols
+    '\u{2460}'..='\u{2468}', // Circled digits
+];
+
+type Choices = BTreeMap<char, Vec<char>>;
+
+/// Pairs of a character and a stand-in, sorted by character and then best first.
+pub fn choose(listed: &str, roms: &[Rom]) -> Vec<(char, char)> {
+    let choices = parse(listed);
+    let characters: BTreeSet<char> = BLOCKS.into_iter().flatten().chain(choices.keys().copied()).collect();
+
+    let mut pairs = Vec::new();
+    for c in characters {
+        let mut lacking: Vec<&Rom> = roms.iter().filter(|rom| !rom.has(c)).collect();
+        for stand_in in steps(c, &choices) {
+            if lacking.iter().any(|rom| rom.has(stand_in)) {
+                pairs.push((c, stand_in));
+                lacking.retain(|rom| !rom.has(stand_in));
+            }
+        }
+    }
+    pairs
+}
+
+fn parse(listed: &str) -> Choices {
+    let mut choices = Choices::new();
+    let rules = listed.lines().filter(|line| !line.starts_with("//")).flat_map(|line| line.split("  "));
+    for rule in rules.map(str::trim).filter(|rule| !rule.is_empty()) {
+        let Some((characters, stand_ins)) = rule.split_once(' ') else {
+            panic!("stand-ins.txt: {rule:?} needs characters, one space, and their stand-ins");
+        };
+        for c in characters.chars() {
+            let earlier = choices.insert(c, stand_ins.chars().collect());
+            assert!(earlier.is_none(), "stand-ins.txt: {c:?} is listed twice");
+        }
+    }
+    choices
+}
+
+/// `c` and all that it simplifies to, nearest first.
+fn steps(c: char, choices: &Choices) -> Vec<char> {
+    let mut steps = vec![c];
+    let mut done = 0;
+    while let Some(&step) = steps.get(done) {
+        for next in choices.get(&step).cloned().unwrap_or_else(|| simplify(step).into_iter().collect()) {
+            if !steps.contains(&next) {
+                steps.push(next);
+            }
+        }
+        done += 1;
+    }
+    steps
+}
+
+/// Takes off the last accent, or else the styling, or else romanises a letter.
+fn simplify(c: char) -> Option<char> {
+    let parts: Vec<char> = c.nfd().collect();
+    if let [base, marks @ .., _] = &parts[..] {
+        return marks.iter().try_fold(*base, |letter, &mark| compose(letter, mark));
+    }
+    let plain: Vec<char> = c.nfkd().filter(|&part| !is_combining_mark(part)).collect();
+    match plain[..] {
+        [plain] if plain != c => Some(plain).filter(|plain| !plain.is_whitespace()),
+        _ if c.is_alphabetic() => deunicode::deunicode_char(c)?.chars().find(char::is_ascii_alphanumeric),
+        _ => None,
+    }
+}

@@ -1,0 +1,34 @@
+//! One-cell transliteration.
+
+use lcdbridge_protocol::Rom;
+
+use super::rom_code;
+use super::tables::STAND_INS;
+
+/// A stand-in for a character that this ROM lacks, and the stand-in's code.
+///
+/// Ask [`rom_code`] first: a character that the ROM has may have no stand-in.
+pub fn transliterate(rom: Rom, c: char) -> Option<(char, u8)> {
+    let in_rom = |stand_in| rom_code(rom, stand_in).map(|(code, _)| (stand_in, code));
+    let plain = plain_form(c);
+    plain.and_then(in_rom).or_else(|| listed(plain.unwrap_or(c)).find_map(in_rom))
+}
+
+/// Hiragana run parallel to katakana, and full-width forms to ASCII, so they need no table.
+fn plain_form(c: char) -> Option<char> {
+    match c {
+        'ぁ'..='ゖ' => char::from_u32(c as u32 - 'ぁ' as u32 + 'ァ' as u32),
+        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32),
+        _ => None,
+    }
+}
+
+/// The stand-ins for `c`, best first.
+fn listed(c: char) -> impl Iterator<Item = char> {
+    let c = u32::from(c);
+    let first = STAND_INS.partition_point(|entry| entry.code_point() < c);
+    STAND_INS[first..]
+        .iter()
+        .take_while(move |entry| entry.code_point() == c)
+        .filter_map(|entry| entry.stand_in())
+}
