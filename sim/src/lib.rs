@@ -1,3 +1,21 @@
 //! A pin-level HD44780 simulator and a virtual lcdbridge.
+//!
+//! [`Lcd`] is a module at its pins, in virtual time. It reports every [`Rule`] of the datasheets that a
+//! driver breaks, takes [`Fault`]s, and shows its [`Glass`]. [`Bench`] offers it, bare or behind an
+//! [`Expander`], to any embedded-hal driver.
 
+mod bench;
+mod expander;
+mod fault;
+mod glass;
+mod i2c;
+mod lcd;
+mod noise;
 pub mod rom;
+
+pub use bench::{Bench, ExpanderBus, Line, Pin};
+pub use expander::Expander;
+pub use fault::{Fault, LinkFault, ParseFaultError};
+pub use glass::{Cursor, Glass, Light, Style};
+pub use i2c::{I2cSpeed, Traffic};
+pub use lcd::{Counters, Lcd, Mismatch, Pins, Registers, Rule, Shifter, Violation, Violations};

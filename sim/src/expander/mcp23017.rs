@@ -1,0 +1,137 @@
+//! The MCP23017 and the plate around it. Interrupts are not modelled: the plate leaves them unconnected.
+
+use lcdbridge_protocol::reply::Key;
+
+use crate::{Lcd, Light, Pins};
+
+// Registers, each with a byte for port A and one for port B.
+const IODIR: usize = 0;
+const IPOL: usize = 1;
+const IOCON: usize = 5;
+const GPPU: usize = 6;
+const GPIO: usize = 9;
+const OLAT: usize = 10;
+const REGISTERS: usize = 11;
+
+const IOCON_BANK: u8 = 0x80;
+const IOCON_SEQOP: u8 = 0x20;
+
+// The plate. Pins 0 to 7 are port A, 8 to 15 port B.
+const RS: u8 = 15;
+const RW: u8 = 14;
+const E: u8 = 13;
+const DB4_TO_DB7: [u8; 4] = [12, 11, 10, 9];
+const RED_GREEN_BLUE: [u8; 3] = [6, 7, 8];
+const KEYS: [Key; 5] = [Key::Select, Key::Right, Key::Down, Key::Up, Key::Left];
+
+const BOUNCE_NS: u64 = 5_000_000;
+const CHATTER_NS: u64 = 170_000;
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Contact {
+    pressed: bool,
+    settles_at_ns: u64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Mcp23017 {
+    registers: [[u8; 2]; REGISTERS],
+    pointer: u8,
+    expects_pointer: bool,
+    contacts: [Contact; 5],
+}
+
+impl Mcp23017 {
+    pub fn reset(&mut self, time_ns: u64, lcd: &mut Lcd) {
+        *self = Self { contacts: self.contacts, ..Self::default() };
+        self.registers[IODIR] = [0xff; 2];
+        self.drive(time_ns, lcd);
+    }
+
+    pub fn start(&mut self) {
+        self.expects_pointer = true;
+    }
+
+    pub fn write(&mut self, time_ns: u64, byte: u8, lcd: &mut Lcd) {
+        if std::mem::take(&mut self.expects_pointer) {
+            self.pointer = byte;
+            return;
+        }
+        match self.next_register() {
+            Some((IOCON, _)) => self.registers[IOCON] = [byte & 0xfe; 2],
+            Some((GPIO, port)) => self.registers[OLAT][port] = byte,
+            Some((register, port)) => self.registers[register][port] = byte,
+            None => {}
+        }
+        self.drive(time_ns, lcd);
+    }
+
+    pub fn read(&mut self, time_ns: u64, lcd: &mut Lcd) -> u8 {
+        match self.next_register() {
+            Some((GPIO, port)) => self.levels(time_ns, lcd).to_le_bytes()[port],
+            Some((register, port)) => self.registers[register][port],
+            None => 0,
+        }
+    }
+
+    pub fn set_key(&mut self, time_ns: u64, key: Key, pressed: bool) {
+        if let Some(pin) = KEYS.iter().position(|&known| known == key)
+            && self.contacts[pin].pressed != pressed
+        {
+            self.contacts[pin] = Contact { pressed, settles_at_ns: time_ns + BOUNCE_NS };
+        }
+    }
+
+    /// The register and port that the pointer names. Moves the pointer on.
+    fn next_register(&mut self) -> Option<(usize, usize)> {
+        let (pointer, iocon) = (self.pointer, self.registers[IOCON][0]);
+        let banked = iocon & IOCON_BANK != 0;
+        self.pointer = match (banked, iocon & IOCON_SEQOP == 0, pointer) {
+            (false, true, 0x15..) | (true, true, 0x1a..) => 0,
+            (true, true, 0x0a) => 0x10,
+            (_, true, _) => pointer + 1,
+            // Byte mode stays on one register, and unbanked it alternates between the ports.
+            (false, false, _) => pointer ^ 1,
+            (true, false, _) => pointer,
+        };
+        let (register, port) =
+            if banked { (pointer & 0x0f, pointer >> 4) } else { (pointer >> 1, pointer & 1) };
+        (usize::from(register) < REGISTERS && port < 2).then_some((register.into(), port.into()))
+    }
+
+    fn both_ports(&self, register: usize) -> u16 {
+        u16::from_le_bytes(self.registers[register])
+    }
+
+    fn drive(&self, time_ns: u64, lcd: &mut Lcd) {
+        let (inputs, latch) = (self.both_ports(IODIR), self.both_ports(OLAT));
+        let set = |bits: u16, pin: u8| bits >> pin & 1 == 1;
+        let nibble = |bits| DB4_TO_DB7.iter().rev().fold(0, |n, &pin| n << 1 | u8::from(set(bits, pin))) << 4;
+        // The controller pulls RS and R/W up, but not E.
+        let pulled_up = latch | inputs;
+        let (rs, rw, e) = (set(pulled_up, RS), set(pulled_up, RW), set(latch & !inputs, E));
+        lcd.drive(
+            time_ns,
+            Pins { rs, rw, e, data: nibble(latch), outputs: nibble(!inputs), ..Pins::default() },
+        );
+        let colour = RED_GREEN_BLUE.map(|pin| if set(pulled_up, pin) { 0 } else { 255 });
+        let backlight = if colour == [0; 3] { 0 } else { 100 };
+        lcd.set_light(Light { backlight, colour: Some(colour), contrast: None });
+    }
+
+    fn levels(&self, time_ns: u64, lcd: &mut Lcd) -> u16 {
+        let mut outside = u16::MAX;
+        for (pin, contact) in self.contacts.iter().enumerate() {
+            let noise = fastrand::Rng::with_seed(time_ns / CHATTER_NS + pin as u64).bool();
+            let closed = if time_ns < contact.settles_at_ns { noise } else { contact.pressed };
+            let floats_low = self.both_ports(GPPU) >> pin & 1 == 0 && noise;
+            outside &= !(u16::from(closed || floats_low) << pin);
+        }
+        let data = lcd.sample(time_ns) >> 4;
+        for (line, pin) in DB4_TO_DB7.into_iter().enumerate() {
+            outside &= !(u16::from(data >> line & 1 == 0) << pin);
+        }
+        let inputs = self.both_ports(IODIR);
+        (outside ^ self.both_ports(IPOL)) & inputs | self.both_ports(OLAT) & !inputs
+    }
+}

@@ -1,0 +1,90 @@
+//! I2C port expanders on the module's pins, a byte at a time.
+
+mod mcp23017;
+mod pcf8574;
+
+use lcdbridge_protocol::PinMap;
+use lcdbridge_protocol::reply::Key;
+
+use self::mcp23017::Mcp23017;
+use self::pcf8574::Pcf8574;
+use crate::{Fault, Lcd};
+
+#[derive(Debug, Clone)]
+enum Chip {
+    Pcf8574(Pcf8574),
+    Mcp23017(Mcp23017),
+}
+
+/// A backpack soldered to a module. It comes and goes with the module, but keeps its power when the
+/// module alone loses it.
+///
+/// This is the chip with no bus around it; [`Bench::i2c`](crate::Bench::i2c) adds one.
+#[derive(Debug, Clone)]
+pub struct Expander {
+    address: u8,
+    chip: Chip,
+}
+
+impl Expander {
+    /// A PCF8574 or PCF8574A backpack.
+    ///
+    /// # Panics
+    /// If `pins` names a pin over 7.
+    pub fn pcf8574(address: u8, pins: PinMap) -> Self {
+        Self { address, chip: Chip::Pcf8574(Pcf8574::new(pins)) }
+    }
+
+    /// An MCP23017 wired as on Adafruit's RGB plate, with its five keys.
+    pub fn mcp23017(address: u8) -> Self {
+        Self { address, chip: Chip::Mcp23017(Mcp23017::default()) }
+    }
+
+    /// Puts the chip and its pins in their power-on state. Call it once, at time 0.
+    pub fn power_on(&mut self, time_ns: u64, lcd: &mut Lcd) {
+        match &mut self.chip {
+            Chip::Pcf8574(chip) => chip.write(time_ns, 0xff, lcd),
+            Chip::Mcp23017(chip) => chip.reset(time_ns, lcd),
+        }
+    }
+
+    /// A START and an address. Returns whether the chip acknowledges.
+    pub fn start(&mut self, address: u8, lcd: &Lcd) -> bool {
+        if let Chip::Mcp23017(chip) = &mut self.chip {
+            chip.start();
+        }
+        address == self.address && lcd.is_present()
+    }
+
+    /// A byte from the master, at the time of its acknowledge, which is when pins change.
+    pub fn write(&mut self, time_ns: u64, byte: u8, lcd: &mut Lcd) {
+        match &mut self.chip {
+            Chip::Pcf8574(chip) => chip.write(time_ns, byte, lcd),
+            Chip::Mcp23017(chip) => chip.write(time_ns, byte, lcd),
+        }
+    }
+
+    /// A byte for the master, at the time that it starts, which is when pins are sampled.
+    pub fn read(&mut self, time_ns: u64, lcd: &mut Lcd) -> u8 {
+        match &mut self.chip {
+            Chip::Pcf8574(chip) => chip.read(time_ns, lcd),
+            Chip::Mcp23017(chip) => chip.read(time_ns, lcd),
+        }
+    }
+
+    /// Presses or releases a key of the plate. Its contact bounces for 5 ms. A PCF8574 has no keys.
+    pub fn set_key(&mut self, time_ns: u64, key: Key, pressed: bool) {
+        if let Chip::Mcp23017(chip) = &mut self.chip {
+            chip.set_key(time_ns, key, pressed);
+        }
+    }
+
+    /// [`Lcd::inject`], and a fresh start for the chip if that plugs the module in.
+    pub fn inject(&mut self, time_ns: u64, fault: Fault, lcd: &mut Lcd) {
+        let was_absent = !lcd.is_present();
+        lcd.inject(time_ns, fault);
+        if was_absent && lcd.is_present() {
+            self.power_on(time_ns, lcd);
+        }
+    }
+}

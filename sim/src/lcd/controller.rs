@@ -1,0 +1,184 @@
+//! One controller's side of the bus: nibble phase, execution times and the busy flag.
+
+use super::measure::Counters;
+use super::panel::{Duration, Execution, POWER_ON_NS};
+use super::registers::Registers;
+use super::violation::{Rule, Violation};
+
+/// Without its internal reset a controller needs this long for its first two writes, and its busy
+/// flag says nothing until it has had three (HD44780U, "Initializing by Instruction").
+const WAKING_NS: [u64; 3] = [4_100_000, 100_000, 0];
+
+/// RS and R/W.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Access {
+    pub data: bool,
+    pub read: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Controller {
+    pub registers: Registers,
+    /// A fault has put the controller in a state that the driver cannot know. Three 3s end that.
+    pub disturbed: bool,
+    pub flag_stuck: bool,
+    /// Something on the glass may have changed since this was last cleared.
+    pub dirty: bool,
+    execution: Execution,
+    powered_at_ns: u64,
+    /// The first half of a 4-bit transfer, in the high four bits.
+    pending: Option<u8>,
+    started_at_ns: u64,
+    running: Duration,
+    /// What the address counter reads until the running operation is over.
+    old_address: u8,
+    waking: &'static [u64],
+    threes: u8,
+    /// The read under way began too early, and will have no effect.
+    read_lost: bool,
+}
+
+impl Controller {
+    pub fn new(execution: Execution, registers: Registers, powered_at_ns: u64) -> Self {
+        Self {
+            registers,
+            disturbed: false,
+            flag_stuck: false,
+            dirty: true,
+            execution,
+            powered_at_ns,
+            pending: None,
+            started_at_ns: powered_at_ns,
+            running: Duration { flag_ns: 0, total_ns: 0 },
+            old_address: 0,
+            waking: &[],
+            threes: 0,
+            read_lost: false,
+        }
+    }
+
+    /// Starts again at `time_ns`, after a clean reset or with none.
+    pub fn restart(&mut self, time_ns: u64, reset: bool, rng: &mut fastrand::Rng) {
+        let registers = if reset { Registers::after_reset(rng) } else { Registers::scrambled(rng) };
+        *self = Self { flag_stuck: self.flag_stuck, ..Self::new(self.execution, registers, time_ns) };
+        if !reset {
+            self.waking = &WAKING_NS;
+            self.pending = (!self.registers.eight_bit && rng.bool()).then(|| rng.u8(..) & 0xf0);
+        }
+        self.disturb();
+    }
+
+    pub fn disturb(&mut self) {
+        (self.disturbed, self.threes) = (true, 0);
+    }
+
+    /// The data lines that the interface uses.
+    pub fn lines(&self) -> u8 {
+        if self.registers.eight_bit { 0xff } else { 0xf0 }
+    }
+
+    pub fn ready_at_ns(&self) -> u64 {
+        self.started_at_ns + self.running.total_ns
+    }
+
+    fn too_early(&self, time_ns: u64) -> Option<Violation> {
+        let wait = |rule, since_ns: u64, required_ns| {
+            let actual_ns = time_ns.saturating_sub(since_ns);
+            (actual_ns < required_ns).then_some(Violation { time_ns, rule, actual_ns, required_ns })
+        };
+        wait(Rule::PowerOn, self.powered_at_ns, POWER_ON_NS)
+            .or_else(|| wait(Rule::Busy, self.started_at_ns, self.running.total_ns))
+    }
+
+    /// E has risen for a read: returns what goes on the data lines.
+    pub fn begin_read(&mut self, time_ns: u64, data: bool) -> (u8, Option<Violation>) {
+        let early = self.too_early(time_ns);
+        let violation = early.filter(|early| data || early.rule == Rule::PowerOn);
+        self.read_lost = violation.is_some();
+        let byte = if data {
+            self.registers.latch()
+        } else {
+            let executing = time_ns < self.started_at_ns + self.running.flag_ns;
+            let busy = self.flag_stuck || self.read_lost || executing;
+            u8::from(busy) << 7 | if early.is_some() { self.old_address } else { self.registers.address }
+        };
+        (if self.pending.is_some() { byte << 4 } else { byte }, violation)
+    }
+
+    /// E has fallen with `levels` on the data lines.
+    pub fn end_pulse(
+        &mut self,
+        time_ns: u64,
+        access: Access,
+        levels: u8,
+        counters: &mut Counters,
+    ) -> Option<Violation> {
+        if access.read {
+            self.threes = 0;
+            if self.read_lost {
+                return None;
+            }
+        } else if let Some(violation) = self.too_early(time_ns) {
+            self.threes = 0;
+            return Some(violation);
+        } else {
+            self.threes = if !access.data && levels >> 4 == 3 { self.threes.saturating_add(1) } else { 0 };
+            self.disturbed &= self.threes < 3;
+        }
+
+        let byte = match self.pending.take() {
+            _ if self.registers.eight_bit => levels,
+            Some(high) => high | levels >> 4,
+            None => {
+                self.pending = Some(levels & 0xf0);
+                return None;
+            }
+        };
+        match access {
+            Access { data: false, read: true } => counters.status_reads += 1,
+            Access { data: false, read: false } => {
+                counters.instructions += 1;
+                counters.clears += u64::from(byte == 0x01);
+                self.execute(time_ns, byte);
+            }
+            Access { data: true, read: true } => {
+                counters.data_reads += 1;
+                self.start(time_ns, self.execution.data);
+                self.registers.finish_read();
+                self.dirty |= self.shows_cursor();
+            }
+            Access { data: true, read: false } => {
+                counters.data_writes += 1;
+                self.start(time_ns, self.execution.data);
+                let changed = self.registers.write(byte);
+                self.dirty |= changed || self.registers.shift_on_write || self.shows_cursor();
+            }
+        }
+        if access.data || !access.read {
+            counters.execution_ns += self.running.total_ns;
+        }
+        None
+    }
+
+    pub fn execute(&mut self, time_ns: u64, instruction: u8) {
+        let slow = matches!(instruction, 0x01..=0x03);
+        self.start(time_ns, if slow { self.execution.home } else { self.execution.instruction });
+        self.registers.execute(instruction);
+        if self.registers.eight_bit {
+            self.pending = None;
+        }
+        self.dirty |= instruction < 0x40 || self.shows_cursor();
+    }
+
+    fn shows_cursor(&self) -> bool {
+        self.registers.underline || self.registers.blink
+    }
+
+    fn start(&mut self, time_ns: u64, duration: Duration) {
+        (self.started_at_ns, self.running, self.old_address) = (time_ns, duration, self.registers.address);
+        if let [wait_ns, rest @ ..] = self.waking {
+            self.running = Duration { flag_ns: 0, total_ns: duration.total_ns.max(*wait_ns) };
+            self.waking = rest;
+        }
+    }
+}

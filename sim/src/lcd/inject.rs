@@ -1,0 +1,113 @@
+//! What each fault does to the module.
+
+use super::controller::Controller;
+use super::wires::Wires;
+use super::{Counters, Enable, Lcd};
+use crate::Fault;
+
+impl Lcd {
+    /// Makes a fault happen at `time_ns`. A module has no link, so [`Fault::Link`] does nothing here;
+    /// nor does a fault of a controller, address or data line that it lacks.
+    pub fn inject(&mut self, time_ns: u64, fault: Fault) {
+        self.advance_to(time_ns);
+        self.apply(0, fault);
+        self.note_changes();
+        self.record_trace(self.now_ns);
+    }
+
+    /// Whether a fault still waits for its pulse.
+    pub fn has_fault_pending(&self) -> bool {
+        !self.scheduled.is_empty() || self.pulse_to_lose.contains(&true)
+    }
+
+    pub(crate) fn is_present(&self) -> bool {
+        self.present
+    }
+
+    pub(super) fn inject_due(&mut self) {
+        while let Some(due) = self.scheduled.iter().position(|(pulses, ..)| *pulses <= self.counters.pulses) {
+            let (_, index, fault) = self.scheduled.remove(due);
+            self.apply(index, fault);
+        }
+    }
+
+    fn apply(&mut self, index: usize, fault: Fault) {
+        let (now_ns, (access, levels)) = (self.now_ns, self.last_pulse);
+        let bit = |line: u8| 1u8.checked_shl(line.into()).unwrap_or(0);
+        let Some(controller) = self.controllers.get_mut(index) else { return };
+        match fault {
+            Fault::After { pulses, fault } => {
+                self.scheduled.push((self.counters.pulses + u64::from(pulses), index, *fault));
+            }
+            Fault::SecondController(fault) => self.apply(1, *fault),
+            Fault::StrayPulse => {
+                if access.read {
+                    controller.begin_read(now_ns, access.data);
+                }
+                controller.end_pulse(now_ns, access, levels, &mut Counters::default());
+                controller.disturb();
+            }
+            Fault::LostPulse => {
+                self.pulse_to_lose[index] = true;
+                controller.disturb();
+            }
+            Fault::Instruction(instruction) => {
+                controller.execute(now_ns, instruction);
+                controller.disturb();
+            }
+            Fault::FlipDdram { address, mask } => {
+                controller.registers.flip_ddram(address, mask);
+                controller.dirty = true;
+            }
+            Fault::FlipCgram { address, mask } => {
+                if let Some(row) = controller.registers.cgram.get_mut(usize::from(address)) {
+                    *row ^= mask;
+                }
+                controller.dirty = true;
+            }
+            Fault::StuckBusy => controller.flag_stuck = true,
+            Fault::PowerLoss => self.restart(true),
+            Fault::Brownout { seed } => {
+                self.rng.seed(seed);
+                self.restart(false);
+            }
+            Fault::Absent => {
+                self.restart(true);
+                self.present = false;
+            }
+            Fault::StuckLow { line } => self.wires.stuck_low |= bit(line),
+            Fault::StuckHigh { line } => self.wires.stuck_high |= bit(line),
+            Fault::Open { line } => self.wires.open |= bit(line),
+            Fault::Short { lines: [a, b] } => {
+                for (line, other) in [(a, b), (b, a)] {
+                    if let Some(touched) = self.wires.shorts.get_mut(usize::from(line)) {
+                        *touched |= bit(other);
+                    }
+                }
+            }
+            Fault::Mend => self.mend(),
+            Fault::Link(_) => {}
+        }
+    }
+
+    fn restart(&mut self, reset: bool) {
+        for controller in &mut self.controllers {
+            controller.restart(self.now_ns, reset, &mut self.rng);
+        }
+        self.enables = [Enable::default(); 2];
+    }
+
+    fn mend(&mut self) {
+        if !self.wires.are_sound() {
+            self.controllers.iter_mut().for_each(Controller::disturb);
+        }
+        self.wires = Wires { wired: self.wires.wired, charge: self.wires.charge, ..Wires::default() };
+        for controller in &mut self.controllers {
+            controller.flag_stuck = false;
+        }
+        if !std::mem::replace(&mut self.present, true) {
+            self.plugged_at_ns = self.now_ns;
+            self.restart(true);
+        }
+    }
+}

@@ -1,0 +1,436 @@
+//! The module at its pins: it checks every edge against the datasheet and feeds the controllers.
+
+mod controller;
+mod inject;
+mod measure;
+pub(crate) mod panel;
+mod registers;
+mod vcd;
+mod violation;
+mod wires;
+
+use std::io::{self, Write};
+use std::num::NonZeroU32;
+
+use lcdbridge_protocol::{Module, Rom, Wiring};
+
+use self::controller::{Access, Controller};
+use self::measure::Watch;
+pub use self::measure::{Counters, Mismatch};
+use self::panel::{HOLD_NS, Panel, READ_HOLD_NS};
+pub use self::registers::Registers;
+use self::vcd::Trace;
+pub use self::violation::{Rule, Violation, Violations};
+use self::wires::Wires;
+pub use self::wires::{Pins, Shifter};
+use crate::{Fault, Glass, Light};
+
+/// A pause up to this long between transfers is a driver waiting out the worst case, not a free bus.
+const BUS_GAP_NS: u64 = 100_000;
+
+/// The history of one E line.
+#[derive(Debug, Clone, Copy, Default)]
+struct Enable {
+    rose_at_ns: Option<u64>,
+    fell_at_ns: Option<u64>,
+    /// The controller saw the rise of the present pulse.
+    seen: bool,
+    /// The data lines that the last pulse wrote.
+    written: u8,
+    answer: Option<Answer>,
+}
+
+/// A controller driving the data lines.
+#[derive(Debug, Clone, Copy)]
+struct Answer {
+    levels: u8,
+    lines: u8,
+    valid_at_ns: u64,
+    until_ns: u64,
+}
+
+/// A character LCD module in virtual time, powered at time 0.
+///
+/// Times are nanoseconds. One that lies before an earlier call's is taken as that call's.
+///
+/// ```
+/// use lcdbridge_sim::{Lcd, Pins, Rule};
+///
+/// let mut lcd = Lcd::new("16x2".parse()?);
+/// let pins = Pins { data: 0x38, outputs: 0xff, ..Pins::default() };
+/// lcd.drive(60_000_000, Pins { e: true, ..pins });
+/// lcd.drive(60_000_100, pins);
+/// assert_eq!(lcd.violations().first()[0].rule, Rule::PulseHigh);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Lcd {
+    panel: Panel,
+    controllers: Vec<Controller>,
+    enables: [Enable; 2],
+    wires: Wires,
+    rw_grounded: bool,
+    present: bool,
+    plugged_at_ns: u64,
+    light: Light,
+    now_ns: u64,
+    pins: Pins,
+    address_changed_at_ns: u64,
+    /// For DB0 to DB3, and for DB4 to DB7.
+    data_changed_at_ns: [u64; 2],
+    contended: bool,
+    /// What a stray pulse repeats.
+    last_pulse: (Access, u8),
+    /// Faults that wait for a count of pulses, each with its controller.
+    scheduled: Vec<(u64, usize, Fault)>,
+    pulse_to_lose: [bool; 2],
+    rng: fastrand::Rng,
+    violations: Violations,
+    counters: Counters,
+    bus_free_at_ns: u64,
+    revision: u64,
+    watch: Option<Watch>,
+    trace: Option<Trace>,
+}
+
+impl Lcd {
+    /// A module with its own ROM, its nominal oscillator and every pin connected.
+    pub fn new(module: Module) -> Self {
+        let panel = Panel::of(module);
+        let mut lcd = Self {
+            panel,
+            controllers: Vec::new(),
+            enables: Default::default(),
+            wires: Wires { wired: 0xff, charge: 0xff, ..Wires::default() },
+            rw_grounded: false,
+            present: true,
+            plugged_at_ns: 0,
+            light: Light::default(),
+            now_ns: 0,
+            pins: Pins::default(),
+            address_changed_at_ns: 0,
+            data_changed_at_ns: [0; 2],
+            contended: false,
+            last_pulse: (Access { data: false, read: false }, 0xff),
+            scheduled: Vec::new(),
+            pulse_to_lose: [false; 2],
+            rng: fastrand::Rng::with_seed(0),
+            violations: Violations::default(),
+            counters: Counters::default(),
+            bus_free_at_ns: 0,
+            revision: 0,
+            watch: None,
+            trace: None,
+        };
+        lcd.fit_controllers(panel.nominal_khz);
+        lcd
+    }
+
+    /// Fits another character ROM.
+    #[must_use]
+    pub fn with_rom(mut self, rom: Rom) -> Self {
+        self.panel.rom = rom;
+        self
+    }
+
+    /// Runs the controller at another frequency. Execution times scale with its period.
+    #[must_use]
+    pub fn with_oscillator_khz(mut self, oscillator_khz: NonZeroU32) -> Self {
+        self.fit_controllers(oscillator_khz.get());
+        self
+    }
+
+    /// Leaves DB0 to DB3 unconnected for 4-bit wiring, and grounds R/W for write-only wiring.
+    #[must_use]
+    pub fn with_wiring(mut self, wiring: Wiring) -> Self {
+        self.wires.wired = if wiring.is_eight_bit() { 0xff } else { 0xf0 };
+        self.rw_grounded = !wiring.can_read();
+        self
+    }
+
+    /// Streams the pins to `out` as a VCD, until [`finish_trace`](Self::finish_trace).
+    #[must_use]
+    pub fn with_trace(mut self, out: impl Write + Send + 'static) -> Self {
+        self.trace = Some(Trace::new(Box::new(out), self.now_ns, self.traced_levels(self.now_ns)));
+        self
+    }
+
+    fn fit_controllers(&mut self, oscillator_khz: u32) {
+        let execution = self.panel.execution(oscillator_khz);
+        self.controllers = (0..self.panel.controllers())
+            .map(|_| Controller::new(execution, Registers::after_reset(&mut self.rng), 0))
+            .collect();
+    }
+
+    /// Sets the driver's pins. When E changes together with other pins, a fall comes before their
+    /// change and a rise after it, with no time between.
+    pub fn drive(&mut self, time_ns: u64, mut pins: Pins) {
+        self.advance_to(time_ns);
+        let old = self.pins;
+        let rises = [pins.e && !old.e, pins.e2 && !old.e2];
+        if self.rw_grounded {
+            if pins.rw && rises.contains(&true) {
+                self.report(Rule::ReadWhenWriteOnly, 0, 0);
+            }
+            pins.rw = false;
+            // Such a board has a plain buffer, with no direction to choose.
+            if pins.shifter == Shifter::FromLcd {
+                pins.shifter = Shifter::ToLcd;
+            }
+        }
+        if pins == old {
+            return;
+        }
+
+        let falls = [old.e && !pins.e, old.e2 && !pins.e2];
+        for index in 0..self.controllers.len() {
+            if falls[index] {
+                self.fall(index);
+            }
+        }
+        self.change_levels(pins);
+        for index in 0..self.controllers.len() {
+            if rises[index] {
+                self.rise(index);
+            }
+        }
+        self.check_contention();
+        self.note_changes();
+        self.record_trace(self.now_ns);
+    }
+
+    /// Reads the data lines as the driver's pins see them. Too soon after E rose it is a violation.
+    pub fn sample(&mut self, time_ns: u64) -> u8 {
+        self.advance_to(time_ns);
+        for index in 0..self.controllers.len() {
+            if let Enable { answer: Some(_), rose_at_ns, .. } = self.enables[index] {
+                self.require(Rule::ReadDelay, rose_at_ns, self.panel.bus.read_delay_ns);
+            }
+        }
+        self.peek(self.now_ns)
+    }
+
+    /// What [`sample`](Self::sample) would give at a time to come, if no pin changed until then.
+    pub fn peek(&self, time_ns: u64) -> u8 {
+        self.wires.at_driver(&self.pins, self.levels(time_ns))
+    }
+
+    /// Lets time pass with the pins as they are.
+    pub fn advance_to(&mut self, time_ns: u64) {
+        let since_ns = self.now_ns;
+        self.now_ns = since_ns.max(time_ns);
+        if self.trace.is_some() {
+            let answers = self.enables.iter().filter_map(|enable| enable.answer);
+            let mut edges: Vec<u64> = answers.flat_map(|a| [a.valid_at_ns, a.until_ns]).collect();
+            edges.retain(|&edge_ns| since_ns < edge_ns && edge_ns <= self.now_ns);
+            edges.sort_unstable();
+            edges.into_iter().for_each(|edge_ns| self.record_trace(edge_ns));
+        }
+        for enable in &mut self.enables {
+            if enable.answer.is_some_and(|answer| answer.until_ns <= self.now_ns) {
+                enable.answer = None;
+            }
+        }
+    }
+
+    /// Sets the backlight and contrast, which have pins of their own.
+    pub fn set_light(&mut self, light: Light) {
+        self.revision += u64::from(light != self.light);
+        self.light = light;
+    }
+
+    /// What the module shows.
+    pub fn glass(&self) -> Glass {
+        Glass::decode(&self.panel, self.light, |index| {
+            self.present.then(|| &self.controllers[index].registers)
+        })
+    }
+
+    /// A number that changes whenever the glass may have.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// The state of each controller: one, or two on a 40x4.
+    pub fn registers(&self) -> Vec<Registers> {
+        self.controllers.iter().map(|controller| controller.registers.clone()).collect()
+    }
+
+    /// When the last transfer will have been executed.
+    pub fn ready_at_ns(&self) -> u64 {
+        self.controllers.iter().map(Controller::ready_at_ns).max().unwrap_or(0)
+    }
+
+    /// The rules broken so far.
+    pub fn violations(&self) -> &Violations {
+        &self.violations
+    }
+
+    /// The traffic so far.
+    pub fn counters(&self) -> Counters {
+        self.counters
+    }
+
+    /// Starts to measure how long the glass differs from `wanted`, in place of any earlier measure.
+    pub fn watch(&mut self, wanted: Glass) {
+        self.watch = Some(Watch::new(self.now_ns, wanted, &self.glass()));
+    }
+
+    /// The figures since [`watch`](Self::watch); all zero before it.
+    pub fn mismatch(&self) -> Mismatch {
+        self.watch.as_ref().map(|watch| watch.figures(self.now_ns)).unwrap_or_default()
+    }
+
+    /// Completes the trace, if there is one, and reports the first error in writing it.
+    pub fn finish_trace(&mut self) -> io::Result<()> {
+        self.trace.take().map_or(Ok(()), |trace| trace.finish(self.now_ns))
+    }
+
+    fn levels(&self, time_ns: u64) -> u8 {
+        let mut pulled = 0xff;
+        for enable in &self.enables {
+            if let Some(answer) = enable.answer
+                && (answer.valid_at_ns..answer.until_ns).contains(&time_ns)
+            {
+                pulled &= answer.levels | !answer.lines;
+            }
+        }
+        self.wires.at_module(&self.pins, pulled)
+    }
+
+    fn rise(&mut self, index: usize) {
+        self.inject_due();
+        self.counters.pulses += 1;
+        self.take_bus(self.now_ns);
+        // An expander's pins come up high with the supply, which is no edge.
+        let powered = self.present && self.now_ns > self.plugged_at_ns;
+        let seen = powered && !std::mem::take(&mut self.pulse_to_lose[index]);
+        let (bus, enable) = (self.panel.bus, self.enables[index]);
+        self.enables[index] = Enable { rose_at_ns: Some(self.now_ns), seen, written: 0, ..enable };
+        if !seen {
+            return;
+        }
+        let eight_bit = self.controllers[index].registers.eight_bit;
+        let setup_ns = if eight_bit { bus.address_setup_ns } else { bus.address_setup_4bit_ns };
+        self.require(Rule::AddressSetup, Some(self.address_changed_at_ns), setup_ns);
+        self.require(Rule::Cycle, enable.rose_at_ns, bus.cycle_ns);
+        self.require(Rule::PulseLow, enable.fell_at_ns, bus.low_ns);
+        if self.pins.rw {
+            let controller = &mut self.controllers[index];
+            let (levels, violation) = controller.begin_read(self.now_ns, self.pins.rs);
+            let (lines, valid_at_ns) = (controller.lines(), self.now_ns + bus.read_delay_ns);
+            self.enables[index].answer = Some(Answer { levels, lines, valid_at_ns, until_ns: u64::MAX });
+            self.report_early(index, violation);
+        }
+    }
+
+    fn fall(&mut self, index: usize) {
+        let enable = &mut self.enables[index];
+        if let Some(answer) = &mut enable.answer {
+            answer.until_ns = answer.until_ns.min(self.now_ns + READ_HOLD_NS);
+        }
+        if !std::mem::take(&mut enable.seen) {
+            return;
+        }
+        enable.fell_at_ns = Some(self.now_ns);
+        self.require(Rule::PulseHigh, self.enables[index].rose_at_ns, self.panel.bus.high_ns);
+        if !self.pins.rw {
+            let lines = self.controllers[index].lines();
+            let [low_ns, high_ns] = self.data_changed_at_ns;
+            let changed_at_ns = if lines == 0xff { low_ns.max(high_ns) } else { high_ns };
+            self.require(Rule::DataSetup, Some(changed_at_ns), self.panel.bus.data_setup_ns);
+            self.enables[index].written = lines;
+        }
+        let (access, levels) = (Access { data: self.pins.rs, read: self.pins.rw }, self.levels(self.now_ns));
+        self.last_pulse = (access, levels);
+        let violation = self.controllers[index].end_pulse(self.now_ns, access, levels, &mut self.counters);
+        self.report_early(index, violation);
+        self.take_bus(self.controllers[index].ready_at_ns().max(self.now_ns));
+    }
+
+    fn change_levels(&mut self, pins: Pins) {
+        let old = std::mem::replace(&mut self.pins, pins);
+        let address_changed = (old.rs, old.rw) != (pins.rs, pins.rw);
+        let data_changed = self.wires.at_module(&old, 0xff) ^ self.wires.at_module(&pins, 0xff);
+        for index in 0..self.controllers.len() {
+            let Enable { seen: high, fell_at_ns, written, .. } = self.enables[index];
+            if address_changed {
+                self.require(Rule::AddressHold, if high { Some(self.now_ns) } else { fell_at_ns }, HOLD_NS);
+            }
+            if data_changed & written != 0 {
+                self.require(Rule::DataHold, fell_at_ns, HOLD_NS);
+            }
+        }
+        if address_changed {
+            self.address_changed_at_ns = self.now_ns;
+        }
+        for (changed_at_ns, half) in self.data_changed_at_ns.iter_mut().zip([0x0f, 0xf0]) {
+            if data_changed & half != 0 {
+                *changed_at_ns = self.now_ns;
+            }
+        }
+        if pins.shifter != Shifter::FromLcd {
+            self.wires.charge = pins.data & pins.outputs | self.wires.charge & !pins.outputs;
+        }
+    }
+
+    fn check_contention(&mut self) {
+        let lines = |index: usize| self.enables[index].answer.map_or(0, |answer| answer.lines);
+        let at_module = self.wires.driven(&self.pins) & (lines(0) | lines(1)) | lines(0) & lines(1);
+        let at_driver = self.pins.shifter == Shifter::FromLcd && self.pins.outputs & self.wires.wired != 0;
+        let contended = at_module != 0 || at_driver;
+        if contended && !self.contended {
+            self.report(Rule::Contention, 0, 0);
+        }
+        self.contended = contended;
+    }
+
+    fn take_bus(&mut self, until_ns: u64) {
+        let waited = self.now_ns <= self.bus_free_at_ns + BUS_GAP_NS;
+        let from_ns = if waited { self.bus_free_at_ns } else { self.now_ns };
+        self.counters.bus_ns += until_ns.saturating_sub(from_ns);
+        self.bus_free_at_ns = self.bus_free_at_ns.max(until_ns);
+    }
+
+    fn require(&mut self, rule: Rule, since_ns: Option<u64>, required_ns: u64) {
+        if let Some(since_ns) = since_ns
+            && self.now_ns - since_ns < required_ns
+        {
+            self.report(rule, self.now_ns - since_ns, required_ns);
+        }
+    }
+
+    fn report(&mut self, rule: Rule, actual_ns: u64, required_ns: u64) {
+        self.violations.record(Violation { time_ns: self.now_ns, rule, actual_ns, required_ns }, false);
+    }
+
+    /// Only a transfer that comes too early can be a fault's doing. The shape of a pulse never is.
+    fn report_early(&mut self, index: usize, violation: Option<Violation>) {
+        if let Some(violation) = violation {
+            self.violations.record(violation, self.controllers[index].disturbed || !self.wires.are_sound());
+        }
+    }
+
+    fn note_changes(&mut self) {
+        if !self.controllers.iter_mut().fold(false, |any, c| std::mem::take(&mut c.dirty) | any) {
+            return;
+        }
+        self.revision += 1;
+        if let Some(mut watch) = self.watch.take() {
+            watch.show(self.now_ns, &self.glass());
+            self.watch = Some(watch);
+        }
+    }
+
+    fn traced_levels(&self, time_ns: u64) -> u16 {
+        let Pins { rs, rw, e, e2, .. } = self.pins;
+        [e2, e, rw, rs].into_iter().fold(self.levels(time_ns).into(), |bits, pin| bits << 1 | u16::from(pin))
+    }
+
+    fn record_trace(&mut self, time_ns: u64) {
+        if let Some(levels) = self.trace.is_some().then(|| self.traced_levels(time_ns))
+            && let Some(trace) = &mut self.trace
+        {
+            trace.record(time_ns, levels);
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! A controller's memory and modes, and what each instruction does to them.
+
+const LINE_CELLS: usize = 40;
+const DDRAM_CELLS: usize = 2 * LINE_CELLS;
+
+/// Everything that one controller holds, whether or not the glass shows it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Registers {
+    ddram: [u8; DDRAM_CELLS],
+    /// The 64 bytes of CGRAM.
+    pub cgram: [u8; 64],
+    /// The address counter.
+    pub address: u8,
+    /// The address counter points into CGRAM.
+    pub in_cgram: bool,
+    /// How many cells the display has moved to the left, modulo 80.
+    pub shift: u8,
+    /// I/D: the address counts up.
+    pub increment: bool,
+    /// S: a write to DDRAM shifts the display.
+    pub shift_on_write: bool,
+    /// D: the display is on.
+    pub display_on: bool,
+    /// C: the underline cursor shows.
+    pub underline: bool,
+    /// B: the block cursor blinks.
+    pub blink: bool,
+    /// DL: the interface is eight bits wide.
+    pub eight_bit: bool,
+    /// N: DDRAM is two lines.
+    pub two_lines: bool,
+    /// F: the 5x11 font is chosen. It takes effect with one line only.
+    pub tall_font: bool,
+    /// The data register. Setting an address or reading loads it; a write leaves it stale.
+    latch: u8,
+}
+
+impl Registers {
+    /// The state after the internal reset, which leaves CGRAM as it came up.
+    pub(crate) fn after_reset(rng: &mut fastrand::Rng) -> Self {
+        Self {
+            ddram: [b' '; DDRAM_CELLS],
+            cgram: std::array::from_fn(|_| rng.u8(..)),
+            address: 0,
+            in_cgram: false,
+            shift: 0,
+            increment: true,
+            shift_on_write: false,
+            display_on: false,
+            underline: false,
+            blink: false,
+            eight_bit: true,
+            two_lines: false,
+            tall_font: false,
+            latch: 0,
+        }
+    }
+
+    /// The state when the internal reset has failed: anything.
+    pub(crate) fn scrambled(rng: &mut fastrand::Rng) -> Self {
+        let mut registers = Self::after_reset(rng);
+        rng.fill(&mut registers.ddram);
+        registers.shift = rng.u8(..DDRAM_CELLS as u8);
+        for instructions in [0x04..=0x07, 0x08..=0x0f, 0x20..=0x3f, 0x40..=0xff] {
+            registers.execute(rng.u8(instructions));
+        }
+        registers
+    }
+
+    /// The code at a DDRAM address, or `None` if the present line mode has no such address.
+    pub fn ddram(&self, address: u8) -> Option<u8> {
+        self.index_of(address).map(|index| self.ddram[index])
+    }
+
+    fn index_of(&self, address: u8) -> Option<usize> {
+        match (self.two_lines, usize::from(address)) {
+            (false, address @ 0x00..=0x4f) | (true, address @ 0x00..=0x27) => Some(address),
+            (true, address @ 0x40..=0x67) => Some(address - 0x40 + LINE_CELLS),
+            _ => None,
+        }
+    }
+
+    /// The code that a place on a line shows and whether the address counter is there, or `None`
+    /// if the line is not driven.
+    pub(crate) fn shown_at(&self, line: usize, place: usize) -> Option<(u8, bool)> {
+        let place = place + usize::from(self.shift);
+        let index = match (self.two_lines, line) {
+            (true, _) => line * LINE_CELLS + place % LINE_CELLS,
+            (false, 0) => place % DDRAM_CELLS,
+            (false, _) => return None,
+        };
+        // The cursor follows the counter even while that points into CGRAM (HD44780U, "Cursor/Blink
+        // Control Circuit").
+        Some((self.ddram[index], self.index_of(self.address) == Some(index)))
+    }
+
+    pub(crate) fn uses_tall_font(&self) -> bool {
+        self.tall_font && !self.two_lines
+    }
+
+    /// The dots of a code from 00 to 0F.
+    pub(crate) fn user_dots(&self, code: u8) -> [u8; 11] {
+        let (start, rows) = if self.uses_tall_font() { ((code & 6) * 8, 11) } else { ((code & 7) * 8, 8) };
+        std::array::from_fn(|row| if row < rows { self.cgram[usize::from(start) + row] & 0x1f } else { 0 })
+    }
+
+    pub(crate) fn execute(&mut self, instruction: u8) {
+        let bit = |n: u8| instruction >> n & 1 == 1;
+        match instruction {
+            0x00 => {}
+            0x01 => {
+                self.ddram.fill(b' ');
+                self.increment = true;
+                self.home();
+            }
+            0x02..=0x03 => self.home(),
+            0x04..=0x07 => (self.increment, self.shift_on_write) = (bit(1), bit(0)),
+            0x08..=0x0f => (self.display_on, self.underline, self.blink) = (bit(2), bit(1), bit(0)),
+            0x10..=0x17 => {
+                self.step(bit(2));
+                self.prefetch();
+            }
+            0x18..=0x1f => self.shift_display(!bit(2)),
+            0x20..=0x3f => (self.eight_bit, self.two_lines, self.tall_font) = (bit(4), bit(3), bit(2)),
+            0x40..=0xff => {
+                self.in_cgram = !bit(7);
+                self.address = instruction & if self.in_cgram { 0x3f } else { 0x7f };
+                self.prefetch();
+            }
+        }
+    }
+
+    /// Returns whether memory changed.
+    pub(crate) fn write(&mut self, byte: u8) -> bool {
+        self.latch = byte;
+        let changed = self.addressed().is_some_and(|cell| std::mem::replace(cell, byte) != byte);
+        self.step(self.increment);
+        if self.shift_on_write && !self.in_cgram {
+            self.shift_display(self.increment);
+        }
+        changed
+    }
+
+    /// What a data read puts on the bus.
+    pub(crate) fn latch(&self) -> u8 {
+        self.latch
+    }
+
+    pub(crate) fn finish_read(&mut self) {
+        self.step(self.increment);
+        self.prefetch();
+    }
+
+    pub(crate) fn flip_ddram(&mut self, address: u8, mask: u8) {
+        if let Some(index) = self.index_of(address) {
+            self.ddram[index] ^= mask;
+        }
+    }
+
+    fn home(&mut self) {
+        (self.address, self.in_cgram, self.shift) = (0, false, 0);
+    }
+
+    fn addressed(&mut self) -> Option<&mut u8> {
+        if self.in_cgram {
+            self.cgram.get_mut(usize::from(self.address))
+        } else {
+            self.index_of(self.address).map(|index| &mut self.ddram[index])
+        }
+    }
+
+    fn prefetch(&mut self) {
+        self.latch = self.addressed().map_or(b' ', |cell| *cell);
+    }
+
+    fn step(&mut self, up: bool) {
+        let next = if up { self.address.wrapping_add(1) } else { self.address.wrapping_sub(1) };
+        self.address = match (self.two_lines, up, self.address) {
+            _ if self.in_cgram => next & 0x3f,
+            (true, true, 0x27) => 0x40,
+            (true, true, 0x67) | (false, true, 0x4f) => 0x00,
+            (true, false, 0x40) => 0x27,
+            (true, false, 0x00) => 0x67,
+            (false, false, 0x00) => 0x4f,
+            _ => next & 0x7f,
+        };
+    }
+
+    fn shift_display(&mut self, left: bool) {
+        let ring = DDRAM_CELLS as u8;
+        self.shift = (self.shift + if left { 1 } else { ring - 1 }) % ring;
+    }
+}
