@@ -83,7 +83,13 @@ fn simplify(c: char) -> Option<char> {
     let plain: Vec<char> = c.nfkd().filter(|&part| !is_combining_mark(part)).collect();
     match plain[..] {
         [plain] if plain != c => Some(plain).filter(|plain| !plain.is_whitespace()),
-        _ if c.is_alphabetic() => deunicode::deunicode_char(c)?.chars().find(char::is_ascii_alphanumeric),
+        _ if c.is_alphabetic() => romanise(c),
         _ => None,
     }
+}
+
+/// The first letter of deunicode's spelling, in the case of `c`.
+fn romanise(c: char) -> Option<char> {
+    let letter = deunicode::deunicode_char(c)?.chars().find(char::is_ascii_alphanumeric)?;
+    Some(if c.is_lowercase() { letter.to_ascii_lowercase() } else { letter.to_ascii_uppercase() })
 }

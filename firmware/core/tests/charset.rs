@@ -108,6 +108,7 @@ fn stand_ins_keep_as_much_as_the_rom_allows() {
         (Rom::A02, "Łódź, Việt, ǖ", "Lódz, Viet, ü"),
         (Rom::A00, "ひらかな ＬＣＤ＼", "ヒラカナ LCD/"),
         (Rom::B0, "ひ漢😀", "???"),
+        (Rom::A00, "Ŋŋ Œœ x⁴", "Nn Oo x4"),
         (Rom::A00, "Привет", "PрiВеТ"),
         (Rom::A02, "Привет", "ПрИВеТ"),
         (Rom::B0, "ἀγάπη", "αγαπη"),
