@@ -135,6 +135,17 @@ fn the_busy_flag_clears_before_the_controller_is_ready() {
 }
 
 #[test]
+fn an_early_nibble_costs_its_byte_but_not_the_phase() {
+    let mut driver = Driver::four_bit("16x2");
+    driver.send(true, b'a');
+    driver.pulse(Pulse::Write { rs: true, data: 0x60 });
+    driver.now_ns += 100_000;
+    driver.pulse(Pulse::Write { rs: true, data: 0x20 });
+    driver.write(b"c");
+    assert_eq!((driver.text().as_str(), driver.rules()), ("ac", vec![Rule::Busy]));
+}
+
+#[test]
 fn a_data_read_while_busy_is_lost() {
     let mut driver = Driver::eight_bit("16x2");
     driver.send(false, 0x85);

@@ -4,5 +4,6 @@
 pub mod debian;
 #[cfg(feature = "rigs")]
 pub mod guest;
+pub mod peers;
 #[cfg(feature = "rigs")]
 pub mod usbip;

@@ -34,8 +34,8 @@ pub(super) struct Controller {
     old_address: u8,
     waking: &'static [u64],
     threes: u8,
-    /// The read under way began too early, and will have no effect.
-    read_lost: bool,
+    /// Part of the transfer under way came too early, so it will have no effect.
+    lost: bool,
 }
 
 impl Controller {
@@ -53,7 +53,7 @@ impl Controller {
             old_address: 0,
             waking: &[],
             threes: 0,
-            read_lost: false,
+            lost: false,
         }
     }
 
@@ -94,12 +94,12 @@ impl Controller {
     pub fn begin_read(&mut self, time_ns: u64, data: bool) -> (u8, Option<Violation>) {
         let early = self.too_early(time_ns);
         let violation = early.filter(|early| data || early.rule == Rule::PowerOn);
-        self.read_lost = violation.is_some();
+        self.lost |= violation.is_some();
         let byte = if data {
             self.registers.latch()
         } else {
             let executing = time_ns < self.started_at_ns + self.running.flag_ns;
-            let busy = self.flag_stuck || self.read_lost || executing;
+            let busy = self.flag_stuck || violation.is_some() || executing;
             u8::from(busy) << 7 | if early.is_some() { self.old_address } else { self.registers.address }
         };
         (if self.pending.is_some() { byte << 4 } else { byte }, violation)
@@ -113,27 +113,24 @@ impl Controller {
         levels: u8,
         counters: &mut Counters,
     ) -> Option<Violation> {
-        if access.read {
-            self.threes = 0;
-            if self.read_lost {
-                return None;
-            }
-        } else if let Some(violation) = self.too_early(time_ns) {
-            self.threes = 0;
-            return Some(violation);
-        } else {
-            self.threes = if !access.data && levels >> 4 == 3 { self.threes.saturating_add(1) } else { 0 };
-            self.disturbed &= self.threes < 3;
-        }
+        let violation = if access.read { None } else { self.too_early(time_ns) };
+        self.lost |= violation.is_some();
+        let three = !self.lost && !access.data && !access.read && levels >> 4 == 3;
+        self.threes = if three { self.threes.saturating_add(1) } else { 0 };
+        self.disturbed &= self.threes < 3;
 
+        // The nibble phase follows E even while the controller is busy, or the busy flag could not be read.
         let byte = match self.pending.take() {
             _ if self.registers.eight_bit => levels,
             Some(high) => high | levels >> 4,
             None => {
                 self.pending = Some(levels & 0xf0);
-                return None;
+                return violation;
             }
         };
+        if std::mem::take(&mut self.lost) {
+            return violation;
+        }
         match access {
             Access { data: false, read: true } => counters.status_reads += 1,
             Access { data: false, read: false } => {
