@@ -114,7 +114,7 @@ impl Tokens<'_> {
         while let Some((c, rest)) = split_char(self.rest) {
             if is_flag_letter(base) && is_flag_letter(c) && mark.is_none() {
                 mark = Some(c);
-            } else if is_zero_width(c) {
+            } else if is_zero_width(c) && (!is_skin_tone(c) || is_pictograph(base)) {
                 match compose(base, canonical(c)) {
                     Some(composed) => base = composed,
                     None if is_invisible(c) => {}
