@@ -1,0 +1,334 @@
+/* Frames are encoded straight from the caller's bytes, so the only buffer is one I2C transaction. */
+#include "lcdbridge_client.h"
+
+#include <string.h>
+
+enum command {
+    PRINT = 1,
+    WRITE = 2,
+    WRITE_AT = 3,
+    CLEAR = 4,
+    HOME = 5,
+    MOVE_TO = 6,
+    CURSOR = 7,
+    GLYPH = 8,
+    DISPLAY = 9,
+    CONFIGURE = 12,
+    BAR = 14,
+    BIG = 15,
+    MARQUEE = 16
+};
+
+enum setting { MODULE = 0, BACKLIGHT = 1, CONTRAST = 2 };
+
+#define MODULE_BY_SIZE 5
+/* The request ID of a client that never retries. */
+#define NO_ID 0
+#define CODE_ESCAPE 0xfe
+#define GLYPH_ESCAPE 0xff
+/* Not UTF-8 and not an escape, so the bridge shows its placeholder. */
+#define INVALID_TEXT 0xc0
+#define COBS_BLOCK 254
+#define CRC_START 0xffffu
+#define STATUS_SIZE 4
+/* A reply is an ID, four boot bytes, 1 if refused, the reason and its figures or the payload, and a CRC. */
+#define REPLY_REFUSED 5
+#define REPLY_REASON 6
+#define SHORTEST_REPLY 8
+
+/* CRC-16/IBM-3740, with no table. */
+static uint16_t crc_add(uint16_t crc, uint8_t byte) {
+    crc ^= (uint16_t)((unsigned)byte << 8);
+    for (uint8_t bit = 0; bit < 8; bit++) {
+        crc = (uint16_t)(((unsigned)crc << 1) ^ ((crc & 0x8000u) ? 0x1021u : 0u));
+    }
+    return crc;
+}
+
+static uint16_t crc_of(const uint8_t *bytes, uint8_t count) {
+    uint16_t crc = CRC_START;
+    while (count-- > 0) {
+        crc = crc_add(crc, *bytes++);
+    }
+    return crc;
+}
+
+static void add(lcdbridge *lcd, uint8_t byte) { lcd->head[lcd->head_length++] = byte; }
+
+static void add_varint(lcdbridge *lcd, uint16_t value) {
+    for (; value >= 0x80; value >>= 7) {
+        add(lcd, (uint8_t)(value | 0x80));
+    }
+    add(lcd, (uint8_t)value);
+}
+
+/* These start a request with no, one or two fields. */
+static void start(lcdbridge *lcd, uint8_t code) {
+    lcd->head[0] = NO_ID;
+    lcd->head[1] = code;
+    lcd->head_length = 2;
+    lcd->body_length = 0;
+    lcd->body_is_text = false;
+}
+
+static void start1(lcdbridge *lcd, uint8_t code, uint8_t field) {
+    start(lcd, code);
+    add(lcd, field);
+}
+
+static void start2(lcdbridge *lcd, uint8_t code, uint8_t first, uint8_t second) {
+    start1(lcd, code, first);
+    add(lcd, second);
+}
+
+static uint8_t byte_at(const lcdbridge *lcd, size_t index) {
+    if (index < lcd->head_length) {
+        return lcd->head[index];
+    }
+    index -= lcd->head_length;
+    if (index < lcd->body_length) {
+        return lcd->body_is_text && lcd->body[index] >= CODE_ESCAPE ? INVALID_TEXT : lcd->body[index];
+    }
+    return (uint8_t)(index == lcd->body_length ? lcd->crc : lcd->crc >> 8);
+}
+
+/* After a failure the rest of the frame is dropped. */
+static void flush(lcdbridge *lcd) {
+    lcd->failed = lcd->failed || !lcd->write(lcd->context, lcd->buffer, lcd->count);
+    lcd->count = 0;
+}
+
+static void put(lcdbridge *lcd, uint8_t byte) {
+    if (lcd->count == sizeof lcd->buffer) {
+        flush(lcd);
+    }
+    lcd->buffer[lcd->count++] = byte;
+}
+
+static lcdbridge_result transmit(lcdbridge *lcd) {
+    if (lcd->body_length > LCDBRIDGE_MAX_TEXT) {
+        return LCDBRIDGE_TOO_LONG;
+    }
+    const size_t end = lcd->head_length + lcd->body_length + sizeof lcd->crc;
+    lcd->crc = CRC_START;
+    for (size_t index = 0; index < end - sizeof lcd->crc; index++) {
+        lcd->crc = crc_add(lcd->crc, byte_at(lcd, index));
+    }
+
+    lcd->failed = false;
+    lcd->count = 0;
+    /* This zero ends whatever a reset of the master left half sent. */
+    put(lcd, 0);
+    for (size_t index = 0; index <= end;) {
+        uint8_t run = 0;
+        while (run < COBS_BLOCK && index + run < end && byte_at(lcd, index + run) != 0) {
+            run++;
+        }
+        /* Every block but a full one stands for a zero after it, or for the end. */
+        const size_t next = index + run + (run < COBS_BLOCK ? 1u : 0u);
+        put(lcd, (uint8_t)(run + 1));
+        while (run-- > 0) {
+            put(lcd, byte_at(lcd, index++));
+        }
+        index = next;
+    }
+    put(lcd, 0);
+    flush(lcd);
+    return lcd->failed ? LCDBRIDGE_BUS_FAILED : LCDBRIDGE_OK;
+}
+
+static lcdbridge_result transmit_text(lcdbridge *lcd, const char *text, size_t length) {
+    add_varint(lcd, (uint16_t)length);
+    lcd->body_is_text = true;
+    lcd->body = (const uint8_t *)text;
+    lcd->body_length = length;
+    return transmit(lcd);
+}
+
+/* How much of the text one command takes, without cutting a character or a CRLF in two. */
+static size_t first_piece(const char *text, size_t length) {
+    if (length <= LCDBRIDGE_MAX_TEXT) {
+        return length;
+    }
+    size_t end = LCDBRIDGE_MAX_TEXT;
+    while (end > LCDBRIDGE_MAX_TEXT - 3 && ((uint8_t)text[end] & 0xc0) == 0x80) {
+        end--;
+    }
+    return text[end - 1] == '\r' ? end - 1 : end;
+}
+
+/* Sends the request with as much text as it takes, and the rest as writes at the cursor. */
+static lcdbridge_result transmit_pieces(lcdbridge *lcd, const char *text, size_t length) {
+    for (;;) {
+        const size_t piece = first_piece(text, length);
+        const lcdbridge_result result = transmit_text(lcd, text, piece);
+        if (result != LCDBRIDGE_OK || piece == length) {
+            return result;
+        }
+        text += piece;
+        length -= piece;
+        start(lcd, WRITE);
+    }
+}
+
+void lcdbridge_init(lcdbridge *lcd, lcdbridge_write_fn *write, lcdbridge_read_fn *read, void *context) {
+    lcd->write = write;
+    lcd->read = read;
+    lcd->context = context;
+}
+
+lcdbridge_result lcdbridge_send(lcdbridge *lcd, uint8_t code, const uint8_t *fields, size_t length) {
+    start(lcd, code);
+    lcd->body = fields;
+    lcd->body_length = length;
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_print(lcdbridge *lcd, const char *text) {
+    start(lcd, PRINT);
+    return transmit_pieces(lcd, text, strlen(text));
+}
+
+lcdbridge_result lcdbridge_write(lcdbridge *lcd, const char *text) {
+    return lcdbridge_write_n(lcd, text, strlen(text));
+}
+
+lcdbridge_result lcdbridge_write_n(lcdbridge *lcd, const char *text, size_t length) {
+    start(lcd, WRITE);
+    return transmit_pieces(lcd, text, length);
+}
+
+lcdbridge_result lcdbridge_write_at(lcdbridge *lcd, uint8_t row, uint8_t column, const char *text) {
+    start2(lcd, WRITE_AT, row, column);
+    return transmit_pieces(lcd, text, strlen(text));
+}
+
+lcdbridge_result lcdbridge_define_glyph(lcdbridge *lcd, uint8_t number, const uint8_t rows[8]) {
+    start1(lcd, GLYPH, number);
+    lcd->body = rows;
+    lcd->body_length = 8;
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_write_glyph(lcdbridge *lcd, uint8_t number) {
+    start2(lcd, WRITE, 2 /* bytes of text */, GLYPH_ESCAPE);
+    add(lcd, number);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_clear(lcdbridge *lcd) { return lcdbridge_send(lcd, CLEAR, NULL, 0); }
+
+lcdbridge_result lcdbridge_home(lcdbridge *lcd) { return lcdbridge_send(lcd, HOME, NULL, 0); }
+
+lcdbridge_result lcdbridge_move_to(lcdbridge *lcd, uint8_t row, uint8_t column) {
+    start2(lcd, MOVE_TO, row, column);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_set_cursor(lcdbridge *lcd, lcdbridge_cursor_style style) {
+    start1(lcd, CURSOR, (uint8_t)style);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_set_display(lcdbridge *lcd, bool on) {
+    start1(lcd, DISPLAY, on);
+    return transmit(lcd);
+}
+
+static void start_setting(lcdbridge *lcd, uint8_t setting, uint8_t value) {
+    start2(lcd, CONFIGURE, 1 /* setting in the list */, setting);
+    add(lcd, value);
+}
+
+lcdbridge_result lcdbridge_set_backlight(lcdbridge *lcd, uint8_t level) {
+    start_setting(lcd, BACKLIGHT, level);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_set_contrast(lcdbridge *lcd, uint8_t level) {
+    start_setting(lcd, CONTRAST, level);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_set_size(lcdbridge *lcd, uint8_t columns, uint8_t rows) {
+    const bool split = columns == 16 && rows == 1;
+    start_setting(lcd, MODULE, MODULE_BY_SIZE);
+    add(lcd, columns);
+    add(lcd, rows);
+    add(lcd, split);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_bar(lcdbridge *lcd, uint8_t row, uint8_t column, lcdbridge_bar_direction direction,
+                               uint8_t cells, uint8_t dots) {
+    start2(lcd, BAR, row, column);
+    add(lcd, (uint8_t)direction);
+    add(lcd, cells);
+    add_varint(lcd, dots);
+    return transmit(lcd);
+}
+
+lcdbridge_result lcdbridge_big(lcdbridge *lcd, uint8_t row, uint8_t column, uint8_t rows, const char *text) {
+    start2(lcd, BIG, row, column);
+    add(lcd, rows);
+    return transmit_text(lcd, text, strlen(text));
+}
+
+lcdbridge_result lcdbridge_marquee(lcdbridge *lcd, uint8_t row, uint16_t step_ms, const char *text) {
+    start1(lcd, MARQUEE, row);
+    add_varint(lcd, step_ms);
+    return transmit_text(lcd, text, strlen(text));
+}
+
+/* Finds the reason in the reply that follows the status, decoding it to the start of the buffer. */
+static lcdbridge_result decode_reason(uint8_t *buffer, uint8_t *reason) {
+    uint8_t from = STATUS_SIZE + 1; /* past the frame's leading zero */
+    uint8_t length = 0;
+    uint8_t left_in_block = 0;
+    for (; from < LCDBRIDGE_TRANSACTION && buffer[from] != 0; from++, left_in_block--) {
+        if (left_in_block > 0) {
+            buffer[length++] = buffer[from];
+        } else {
+            left_in_block = buffer[from];
+            if (from > STATUS_SIZE + 1) {
+                buffer[length++] = 0;
+            }
+        }
+    }
+    if (from == LCDBRIDGE_TRANSACTION) {
+        /* Every refusal fits in one read, so this is the answer to a query. */
+        return LCDBRIDGE_OK;
+    }
+    if (length < SHORTEST_REPLY) {
+        return LCDBRIDGE_CORRUPT;
+    }
+    const uint16_t crc = crc_of(buffer, (uint8_t)(length - 2));
+    if (buffer[length - 2] != (uint8_t)crc || buffer[length - 1] != crc >> 8) {
+        return LCDBRIDGE_CORRUPT;
+    }
+    if (buffer[REPLY_REFUSED] != 0) {
+        *reason = buffer[REPLY_REASON];
+    }
+    return LCDBRIDGE_OK;
+}
+
+lcdbridge_result lcdbridge_read_status(lcdbridge *lcd, lcdbridge_status *status) {
+    uint8_t *const bytes = lcd->buffer;
+    if (lcd->read == NULL) {
+        return LCDBRIDGE_WRITE_ONLY;
+    }
+    if (!lcd->read(lcd->context, bytes, sizeof lcd->buffer)) {
+        return LCDBRIDGE_BUS_FAILED;
+    }
+    if ((uint8_t)crc_of(bytes, STATUS_SIZE - 1) != bytes[STATUS_SIZE - 1]) {
+        return LCDBRIDGE_CORRUPT;
+    }
+    lcdbridge_status found = {bytes[1], bytes[2], 0};
+    /* What follows may instead be nothing, or the rest of a long answer that the last reading began. */
+    const bool reply_starts = bytes[STATUS_SIZE] == 0 && bytes[STATUS_SIZE + 1] != 0;
+    if (reply_starts && decode_reason(bytes, &found.reason) != LCDBRIDGE_OK) {
+        return LCDBRIDGE_CORRUPT;
+    }
+    *status = found;
+    return LCDBRIDGE_OK;
+}
