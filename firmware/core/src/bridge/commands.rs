@@ -1,0 +1,144 @@
+//! What each command does and answers.
+
+use lcdbridge_protocol::{
+    Command, GLYPHS, LcdBus, MAX_FRAME, MAX_TEXT, Position, Reason, Refusal, Settings, VERSION,
+    frame::{self, ReplyHeader},
+    reply::{Capabilities, Hello, Row, Shown, Status},
+    text::Cell,
+};
+use serde::Serialize;
+
+use super::Bridge;
+use crate::{Clock, bus::Bus, charset};
+
+const FIRMWARE: [u8; 3] = [
+    number(env!("CARGO_PKG_VERSION_MAJOR")),
+    number(env!("CARGO_PKG_VERSION_MINOR")),
+    number(env!("CARGO_PKG_VERSION_PATCH")),
+];
+
+const fn number(digits: &str) -> u8 {
+    match u8::from_str_radix(digits, 10) {
+        Ok(number) => number,
+        Err(_) => panic!("each part of the version must fit a byte"),
+    }
+}
+
+/// Frames the reply to one request, and gives its length.
+pub(super) struct Replier<'a> {
+    pub header: ReplyHeader,
+    pub buffer: &'a mut [u8; MAX_FRAME],
+}
+
+impl Replier<'_> {
+    fn ok(&mut self, payload: impl Serialize) -> Result<usize, Refusal> {
+        frame::encode_reply(self.header, &Ok(payload), self.buffer).map(<[u8]>::len)
+    }
+
+    pub fn refuse(&mut self, refusal: Refusal) -> usize {
+        frame::encode_reply::<()>(self.header, &Err(refusal), self.buffer).map_or(0, <[u8]>::len)
+    }
+}
+
+impl<B: Bus, C: Clock> Bridge<B, C> {
+    pub(super) fn execute(
+        &mut self,
+        command: &Command<'_>,
+        reply: &mut Replier<'_>,
+    ) -> Result<usize, Refusal> {
+        match *command {
+            Command::Hello { nonce } => return reply.ok(self.hello(nonce)),
+            Command::Print(_) | Command::Write(_) | Command::WriteAt(..) => {
+                return reply.ok(self.screen.apply(command)?);
+            }
+            Command::RawAddress => return reply.ok(self.screen.raw_address()),
+            Command::RawRead => {
+                let byte = self.raw_peek();
+                self.screen.apply(command)?;
+                return reply.ok(byte);
+            }
+            Command::ReadRow(row) => return reply.ok(self.row(row)?),
+            Command::ReadGlyph(number) => return reply.ok(self.screen.glyph(number)?),
+            Command::ReadModes => return reply.ok(self.screen.modes()),
+            Command::ReadSettings(count) => {
+                let mut list = self.settings().to_list();
+                list.truncate(count.into());
+                return reply.ok(list);
+            }
+            Command::ReadStatus => return reply.ok(self.status()),
+            Command::ReadKeys => return reply.ok(self.keypad.take()),
+            Command::Probe if !self.settings().effective_wiring().can_read() => Err(Reason::WriteOnly)?,
+            Command::Probe => {
+                return reply.ok(self.lcd.probe(&mut self.bus, &mut self.clock, &self.live.settings));
+            }
+            Command::Scan => return reply.ok(self.bus.scan().ok_or(Reason::Unsupported)?),
+            Command::Configure(ref changes) => self.configure(changes)?,
+            Command::FactorySettings => {
+                let mut factory = Settings::default();
+                if !self.bus.offers(factory.bus) {
+                    factory.bus = self.settings().bus;
+                }
+                self.configure(&factory.to_list())?;
+            }
+            Command::Save => self.save()?,
+            Command::Reboot(into) => self.reboot(into)?,
+            Command::Repair => self.lcd.repair_now(self.clock.now_ns()),
+            _ => drop(self.screen.apply(command)?),
+        }
+        reply.ok(())
+    }
+
+    /// The byte that a controller would have at the screen's address counter.
+    pub(crate) fn raw_peek(&self) -> u8 {
+        let cursor = self.screen.cursor();
+        self.screen.raw_cgram().unwrap_or_else(|| match self.screen.cell(cursor) {
+            Cell::Code(code) => code,
+            _ => self.lcd.resolve(&self.screen, cursor).0,
+        })
+    }
+
+    fn hello(&self, nonce: u32) -> Hello {
+        let (settings, size) = (self.settings(), self.screen.size());
+        let mut hello = Hello::default();
+        hello.nonce = nonce;
+        hello.protocol = VERSION;
+        hello.firmware = FIRMWARE;
+        hello.capabilities = Capabilities::default()
+            .with(Capabilities::READ_BACK, settings.effective_wiring().can_read())
+            .with(Capabilities::STORAGE, self.has_board())
+            .with(Capabilities::REBOOT, self.has_board())
+            .with(Capabilities::KEYS, self.has_plate())
+            .with(Capabilities::COLOUR, self.has_plate())
+            .with(Capabilities::LEVELS, settings.bus == LcdBus::Parallel);
+        (hello.max_frame, hello.max_text, hello.glyphs) = (MAX_FRAME as u16, MAX_TEXT as u16, GLYPHS as u8);
+        (hello.columns, hello.rows) = (size.columns, size.rows);
+        hello
+    }
+
+    fn row(&self, row: u8) -> Result<Row, Refusal> {
+        self.screen.check(Position::new(row, 0))?;
+        let read = |index: usize| {
+            let cell = match self.screen.cell(index) {
+                Cell::Code(code @ ..16) => Cell::Glyph(code & 7),
+                Cell::Code(code) => charset::rom_char(self.settings().effective_rom(), code)
+                    .map_or(Cell::Code(code), Cell::Char),
+                cell => cell,
+            };
+            (cell, self.lcd.resolve(&self.screen, index).1)
+        };
+        let visible =
+            (0..self.screen.size().columns).map(|column| self.screen.visible(Position::new(row, column)));
+        Ok(visible.map(|index| index.map_or((Cell::BLANK, Shown::Rom), read)).collect())
+    }
+
+    fn status(&self) -> Status {
+        let mut status = Status::default();
+        status.serial.clone_from(&self.boot.serial);
+        status.panic.clone_from(&self.boot.panic);
+        (status.lcd, status.storage, status.reset) = (self.lcd.state(), self.boot.storage, self.boot.reset);
+        status.unsaved = self.live != self.jobs.saved || self.jobs.save_failed;
+        (status.passes, status.repairs) = (self.lcd.counts.passes, self.lcd.counts.repairs);
+        (status.bad_frames, status.overruns) = (self.bad_frames, self.overruns);
+        status
+    }
+}

@@ -1,0 +1,157 @@
+//! The whole bridge, short of a chip: ports change the screen, and [`Bridge::poll`] makes the glass follow.
+
+mod commands;
+mod jobs;
+mod port;
+
+pub use jobs::Job;
+use jobs::Jobs;
+use lcdbridge_protocol::{
+    LcdBus, Reason, Refusal, Setting, Settings,
+    reply::{LcdState, ResetCause, Storage},
+};
+pub use port::Port;
+
+use crate::{Clock, Record, bus::Bus, keys::Keypad, layout, lcd::Lcd, screen::Screen};
+
+/// What the board knows at boot.
+#[derive(Clone, Debug)]
+pub struct Boot {
+    /// A value that no recent boot has had.
+    pub id: [u8; 4],
+    /// The serial number, or nothing.
+    pub serial: heapless::String<32>,
+    /// Why it started.
+    pub reset: ResetCause,
+    /// The panic message, if that was why.
+    pub panic: heapless::String<128>,
+    /// What was in flash. Where there is none, there are no [`Job`]s: saving and rebooting are refused.
+    pub storage: Storage,
+}
+
+impl Default for Boot {
+    fn default() -> Self {
+        let (serial, panic) = (heapless::String::new(), heapless::String::new());
+        Self { id: [0; 4], serial, reset: ResetCause::PowerOn, panic, storage: Storage::Absent }
+    }
+}
+
+/// A bridge.
+///
+/// Its owner gives it the bytes of each port as they come, and in between calls [`poll`](Self::poll), then
+/// [`answer`](Self::answer) for each port, then [`take_job`](Self::take_job). Backlight and contrast on the
+/// parallel bus, and the I2C address, are the owner's to apply from [`settings`](Self::settings).
+#[derive(Debug)]
+pub struct Bridge<B, C> {
+    bus: B,
+    pub(crate) clock: C,
+    pub(crate) boot: Boot,
+    pub(crate) screen: Screen,
+    /// The screen's revision while it is the start-up screen.
+    pub(crate) startup_revision: u32,
+    lcd: Lcd,
+    pub(crate) keypad: Keypad,
+    /// The settings in force.
+    live: Record,
+    jobs: Jobs,
+    bad_frames: u32,
+    pub(crate) overruns: u32,
+}
+
+impl<B: Bus, C: Clock> Bridge<B, C> {
+    /// A bridge whose LCD may have been powered on just now. `bus` must offer what `record` asks for.
+    pub fn new(mut bus: B, mut clock: C, record: Record, boot: Boot) -> Self {
+        bus.configure(&record.settings);
+        let mut screen = Screen::new(record.settings.module.geometry());
+        record.draw(&mut screen);
+        Self {
+            lcd: Lcd::new(&record.settings, clock.now_ns()),
+            bus,
+            clock,
+            boot,
+            startup_revision: screen.revision(),
+            screen,
+            keypad: Keypad::default(),
+            jobs: Jobs::new(record.clone()),
+            live: record,
+            bad_frames: 0,
+            overruns: 0,
+        }
+    }
+
+    /// The settings in force.
+    pub fn settings(&self) -> &Settings {
+        &self.live.settings
+    }
+
+    /// The wanted state.
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    /// The clock.
+    pub fn clock(&mut self) -> &mut C {
+        &mut self.clock
+    }
+
+    /// Does a short step of work: about half a millisecond on the parallel bus, a few on an expander.
+    ///
+    /// Returns the clock's time at which to call it again, which may have passed, or `u64::MAX`. Call it after
+    /// any input too.
+    pub fn poll(&mut self) -> u64 {
+        let now_ns = self.clock.now_ns();
+        let marquee_ns = self.screen.tick(now_ns);
+        let lcd_ns = self.lcd.poll(&mut self.bus, &mut self.clock, &self.screen);
+        // The keys have no pull-ups until the expander has been set up.
+        let has_keys = self.has_plate() && self.lcd.state() == LcdState::Assumed;
+        let keys_ns = if has_keys { self.keypad.poll(now_ns, || self.bus.keys()) } else { u64::MAX };
+        marquee_ns.min(lcd_ns).min(keys_ns).min(self.jobs.due_ns())
+    }
+
+    /// Whether the glass shows the screen as it is now, or there is no LCD to show it.
+    pub fn is_at_rest(&self) -> bool {
+        self.lcd.shows(self.screen.revision()) || self.lcd_fault().is_some()
+    }
+
+    /// Changes settings, all or none.
+    pub(crate) fn configure(&mut self, changes: &[Setting<'_>]) -> Result<(), Refusal> {
+        if changes.iter().any(|change| matches!(*change, Setting::Bus(bus) if !self.bus.offers(bus))) {
+            return Err(Reason::Unsupported.into());
+        }
+        let wires = |s: &Settings| {
+            let size = s.module.geometry();
+            (
+                s.bus,
+                s.effective_wiring(),
+                s.oscillator_khz,
+                layout::controllers(size),
+                layout::has_two_lines(size),
+            )
+        };
+        let before = wires(self.settings());
+        self.live.apply(changes, &self.screen)?;
+        let settings = &self.live.settings;
+        self.bus.configure(settings);
+        self.lcd.configure(settings, self.clock.now_ns(), wires(settings) != before);
+        let was_startup = self.screen.revision() == self.startup_revision;
+        self.screen.resize(settings.module.geometry());
+        if was_startup {
+            self.startup_revision = self.screen.revision();
+        }
+        Ok(())
+    }
+
+    fn has_plate(&self) -> bool {
+        matches!(self.settings().bus, LcdBus::Mcp23017 { .. })
+    }
+
+    fn lcd_fault(&self) -> Option<Refusal> {
+        match (self.lcd.state(), self.settings().bus) {
+            (LcdState::NoExpander, LcdBus::Pcf8574 { address, .. } | LcdBus::Mcp23017 { address }) => {
+                Some(Refusal::new(Reason::NoExpander, address.into(), 0))
+            }
+            (LcdState::Silent, _) => Some(Reason::NoLcd.into()),
+            _ => None,
+        }
+    }
+}

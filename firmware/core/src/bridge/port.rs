@@ -1,0 +1,132 @@
+//! One client's conversation in the native protocol: frames in, replies out, retries applied once.
+
+use lcdbridge_protocol::{
+    Command, MAX_FRAME, Reason, Refusal,
+    frame::{self, Decoder, NO_ID, ReplyHeader},
+};
+
+use super::{Bridge, commands::Replier};
+use crate::{Clock, bus::Bus};
+
+/// Room for a reply that is empty or a refusal.
+const SHORT_REPLY: usize = 32;
+
+/// The state of one native port.
+#[derive(Debug)]
+pub struct Port {
+    decoder: Decoder,
+    /// The ID and CRC of the last request, whose reply is in `reply`.
+    last: Option<(u8, u16)>,
+    reply: [u8; MAX_FRAME],
+    reply_length: usize,
+    flush: Option<Flush>,
+    /// Whether the last request but for flushes was `Save`.
+    after_save: bool,
+    /// Frames that were corrupt or refused; wraps.
+    pub(crate) rejected: u8,
+}
+
+/// A `Flush` that has not been answered yet.
+#[derive(Clone, Copy, Debug)]
+struct Flush {
+    id: u8,
+    revision: u32,
+    /// Failed starts before the request. Only a later one proves that the LCD is still gone.
+    failures: u32,
+}
+
+impl Default for Port {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Port {
+    /// A port that has heard nothing.
+    pub const fn new() -> Self {
+        Self {
+            decoder: Decoder::new(),
+            last: None,
+            reply: [0; MAX_FRAME],
+            reply_length: 0,
+            flush: None,
+            after_save: false,
+            rejected: 0,
+        }
+    }
+}
+
+impl<B: Bus, C: Clock> Bridge<B, C> {
+    /// Takes any piece of a port's byte stream, and gives `send` each reply as a whole frame.
+    ///
+    /// `send` must not wait for a client that does not read: drop the oldest reply instead.
+    pub fn receive(&mut self, port: &mut Port, bytes: &[u8], mut send: impl FnMut(&[u8])) {
+        for &byte in bytes {
+            match port.decoder.push(byte) {
+                None => {}
+                Some(Ok(_)) => self.request(port, &mut send),
+                Some(Err(refusal)) => {
+                    self.bad_frames = self.bad_frames.wrapping_add(1);
+                    self.send_short(port, NO_ID, Err(refusal), &mut send);
+                }
+            }
+        }
+    }
+
+    /// Gives `send` the reply to the port's `Flush`, if that has become due.
+    pub fn answer(&mut self, port: &mut Port, mut send: impl FnMut(&[u8])) {
+        let Some(flush) = port.flush.filter(|_| !self.jobs.saving) else { return };
+        let result = match self.lcd_fault() {
+            _ if port.after_save && self.jobs.save_failed => Err(Reason::SaveFailed.into()),
+            Some(fault) if self.lcd.counts.failures != flush.failures => Err(fault),
+            None if self.lcd.shows(flush.revision) => Ok(()),
+            _ => return,
+        };
+        port.flush = None;
+        self.send_short(port, flush.id, result, &mut send);
+    }
+
+    fn request(&mut self, port: &mut Port, send: &mut impl FnMut(&[u8])) {
+        let Some(frame) = port.decoder.frame() else { return };
+        let (id, command) = (frame.id(), frame.command());
+        let previous = port.last.replace((id, frame.crc()));
+        match command {
+            Ok(Command::Flush) => {
+                if previous != port.last || port.flush.is_none() || id == NO_ID {
+                    let (revision, failures) = (self.screen.revision(), self.lcd.counts.failures);
+                    port.flush = Some(Flush { id, revision, failures });
+                    self.lcd.retry_now();
+                }
+                drop(command);
+                return self.answer(port, send);
+            }
+            // A new client: nothing is owed to the old one, and this is no retry of anything that it sent.
+            Ok(Command::Hello { .. }) => port.flush = None,
+            _ if id != NO_ID && previous == port.last => return send(&port.reply[..port.reply_length]),
+            Err(refusal) if refusal.reason == Reason::Malformed => {
+                self.bad_frames = self.bad_frames.wrapping_add(1)
+            }
+            _ => {}
+        }
+        port.after_save = matches!(command, Ok(Command::Save));
+        let mut replier = Replier { header: ReplyHeader { id, boot: self.boot.id }, buffer: &mut port.reply };
+        port.reply_length = match command.and_then(|command| self.execute(&command, &mut replier)) {
+            Ok(length) => length,
+            Err(refusal) => {
+                port.rejected = port.rejected.wrapping_add(1);
+                replier.refuse(refusal)
+            }
+        };
+        send(&port.reply[..port.reply_length]);
+    }
+
+    /// Sends a reply without disturbing the one that is kept for a retry.
+    fn send_short(&self, port: &mut Port, id: u8, result: Result<(), Refusal>, send: &mut impl FnMut(&[u8])) {
+        port.rejected = port.rejected.wrapping_add(result.is_err().into());
+        if let Ok(reply) =
+            frame::encode_reply(ReplyHeader { id, boot: self.boot.id }, &result, &mut [0; SHORT_REPLY])
+        {
+            send(reply);
+        }
+    }
+}

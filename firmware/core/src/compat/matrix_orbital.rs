@@ -1,0 +1,285 @@
+//! The Matrix Orbital command set with Adafruit's additions, as LCDproc and lcd4linux speak it.
+//!
+//! A command is FE, a code, and a fixed number of arguments; every other byte is text. Nothing is acknowledged,
+//! so a command that cannot be done is dropped.
+
+use lcdbridge_protocol::{
+    BarDirection, Colour, Command, CursorStyle, Geometry, Glyph, Module, Position, Refusal, SerialText,
+    Setting,
+    reply::Key,
+    text::{Cell, TextBuf},
+};
+
+use super::terminal::{Terminal, move_cursor};
+use crate::{Bridge, Clock, bus::Bus, clock::NS_PER_MS, layout::DDRAM};
+
+const COMMAND: u8 = 0xfe;
+/// An unfinished command is dropped after this much silence, for ports whose closing cannot be seen.
+const PATIENCE_NS: u64 = 1_000 * NS_PER_MS;
+/// What the version query answers.
+const VERSION: u8 = 0x10;
+const BANKS: usize = 5;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Text,
+    Code,
+    Arguments(u8),
+    /// After an output command, which has an argument on some models and none on others.
+    MaybeOutput,
+}
+
+/// One port's Matrix Orbital parser.
+#[derive(Debug, Default)]
+pub struct MatrixOrbital {
+    state: State,
+    arguments: heapless::Vec<u8, { 2 * DDRAM }>,
+    last_byte_ns: u64,
+    terminal: Terminal,
+    /// The level that "backlight on" goes back to.
+    brightness: Option<u8>,
+    /// Whether keys wait to be polled, rather than being sent as they are pressed.
+    keys_polled: bool,
+    banks: [[Glyph; 8]; BANKS],
+}
+
+impl MatrixOrbital {
+    /// Takes any piece of the byte stream, and gives `send` the answers to queries.
+    pub fn receive<B: Bus, C: Clock>(
+        &mut self,
+        bridge: &mut Bridge<B, C>,
+        bytes: &[u8],
+        mut send: impl FnMut(&[u8]),
+    ) {
+        let now_ns = bridge.clock.now_ns();
+        if now_ns.saturating_sub(core::mem::replace(&mut self.last_byte_ns, now_ns)) > PATIENCE_NS {
+            self.state = State::Text;
+        }
+        for &byte in bytes {
+            match core::mem::take(&mut self.state) {
+                State::MaybeOutput if (1..=8).contains(&byte) => {}
+                State::Text | State::MaybeOutput if byte == COMMAND => {
+                    self.terminal.interrupt();
+                    self.arguments.clear();
+                    self.state = State::Code;
+                }
+                State::Text | State::MaybeOutput => self.text(bridge, byte),
+                State::Code => self.gather(bridge, byte, &mut send),
+                State::Arguments(code) => {
+                    // No command has more arguments than the glass has cells.
+                    let _ = self.arguments.push(byte);
+                    self.gather(bridge, code, &mut send);
+                }
+            }
+        }
+    }
+
+    /// Gives `send` the keys that have been pressed, unless the client polls for them.
+    pub fn answer<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>, mut send: impl FnMut(&[u8])) {
+        while !self.keys_polled
+            && let Some(key) = bridge.keypad.presses.pop_front()
+        {
+            send(&[key_letter(key)]);
+        }
+    }
+
+    /// Forgets an unfinished command, because its client has gone.
+    pub fn hang_up(&mut self) {
+        self.state = State::Text;
+        self.terminal.interrupt();
+    }
+
+    fn text<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>, byte: u8) {
+        if bridge.screen.revision() == bridge.startup_revision {
+            let _ = bridge.screen.apply(&Command::Clear);
+        }
+        let encoding = bridge.settings().serial_text;
+        self.terminal.byte(&mut bridge.screen, encoding, byte);
+    }
+
+    fn gather<B: Bus, C: Clock>(
+        &mut self,
+        bridge: &mut Bridge<B, C>,
+        code: u8,
+        send: &mut impl FnMut(&[u8]),
+    ) {
+        if self.arguments.len() < argument_count(code, bridge.screen.size()) {
+            self.state = State::Arguments(code);
+        } else {
+            let arguments = core::mem::take(&mut self.arguments);
+            let _ = self.run(bridge, code, &arguments, send);
+        }
+    }
+
+    fn run<B: Bus, C: Clock>(
+        &mut self,
+        bridge: &mut Bridge<B, C>,
+        code: u8,
+        arguments: &[u8],
+        send: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Refusal> {
+        let size = bridge.screen.size();
+        match (code, arguments) {
+            (0x35, _) => send(&serial_number(&bridge.boot.serial)),
+            (0x36, _) => send(&[VERSION]),
+            (0x37, _) => send(&[module_type(size)]),
+            (0x43 | 0x44, _) => self.terminal.wrap = code == 0x43,
+            (0x51 | 0x52, _) => self.terminal.scroll = code == 0x51,
+            (0x4c, _) => move_cursor(&mut bridge.screen, -1),
+            (0x4d, _) => move_cursor(&mut bridge.screen, 1),
+            (0x56 | 0x57, _) => self.state = State::MaybeOutput,
+
+            (0x26, _) => send(&[bridge.keypad.presses.pop_front().map_or(0, key_letter)]),
+            (0x41 | 0x4f, _) => self.keys_polled = code == 0x4f,
+            (0x45, _) => bridge.keypad.presses.clear(),
+
+            (0x42, _) if bridge.settings().backlight == 0 => {
+                bridge.configure(&[Setting::Backlight(self.brightness.unwrap_or(100))])?;
+            }
+            (0x46, _) if bridge.settings().backlight > 0 => {
+                self.brightness = Some(bridge.settings().backlight);
+                bridge.configure(&[Setting::Backlight(0)])?;
+            }
+            (0x99, &[value]) => bridge.configure(&[Setting::Backlight(level(value))])?,
+            (0x98, &[value]) => bridge.persist(Setting::Backlight(level(value)))?,
+            (0x50, &[value]) => bridge.configure(&[Setting::Contrast(level(value))])?,
+            (0x91, &[value]) => bridge.persist(Setting::Contrast(level(value)))?,
+            (0xd0, &[red, green, blue]) => bridge.configure(&[colour([red, green, blue])])?,
+            (0xd1, &[columns, rows]) if (columns, rows) != (size.columns, size.rows) => {
+                if let Some(size) = Geometry::new(columns, rows) {
+                    bridge.persist(Setting::Rom(Some(bridge.settings().effective_rom())))?;
+                    bridge.persist(Setting::Module(Module::Size(size)))?;
+                }
+            }
+            (0x40, _) => {
+                let text = startup_text(arguments, bridge.settings().serial_text)?;
+                bridge.persist(Setting::Startup(text.as_text()))?;
+            }
+
+            (0xc1, &[bank, slot, ref rows @ ..]) => {
+                if let Some(bank) = self.banks.get_mut(usize::from(bank)) {
+                    bank[usize::from(slot & 7)] = glyph(rows);
+                }
+            }
+            (0xc0, &[bank]) => {
+                for (number, &glyph) in (0..).zip(self.banks.get(usize::from(bank)).into_iter().flatten()) {
+                    bridge.screen.apply(&Command::Glyph(number, glyph))?;
+                }
+            }
+            _ => {
+                if let Some(command) =
+                    screen_command(code, arguments, size, bridge.screen.modes().cursor_style)
+                {
+                    bridge.screen.apply(&command)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Commands for hardware that the bridge lacks are here too, so that they are skipped whole.
+fn argument_count(code: u8, size: Geometry) -> usize {
+    match code {
+        0x33 | 0x39 | 0x42 | 0x50 | 0x55 | 0x59 | 0x7e | 0x91 | 0x98 | 0x99 | 0xc0 => 1,
+        0x23 | 0x34 | 0x3d | 0x47 | 0xc3 | 0xd1 => 2,
+        0x6f | 0xd0 => 3,
+        0x7c => 4,
+        0x4e | 0xc2 => 9,
+        0xc1 => 10,
+        0x40 => size.cells(),
+        _ => 0,
+    }
+}
+
+/// The native command that does the same, for those that have one.
+fn screen_command(
+    code: u8,
+    arguments: &[u8],
+    size: Geometry,
+    cursor: CursorStyle,
+) -> Option<Command<'static>> {
+    // Rows and columns count from 1.
+    let at = |row: u8, column: u8| Position::new(row.saturating_sub(1), column.saturating_sub(1));
+    let big = |at: Position, rows: u8, digit: u8| {
+        Some(Command::Big { at, rows, text: "0123456789".get(digit.into()..=digit.into())?.into() })
+    };
+    let bar = |at: Position, direction: BarDirection, cells: u8, dots: u8| {
+        let dots = u16::from(dots).min(u16::from(cells) * direction.dots_per_cell());
+        Command::Bar { at, direction, cells, dots }
+    };
+    Some(match (code, arguments) {
+        (0x58, _) => Command::Clear,
+        (0x48, _) => Command::Home,
+        (0x47, &[column, row]) => Command::MoveTo(at(row, column)),
+        (0x4a | 0x4b, _) => Command::Cursor(CursorStyle::from_parts(code == 0x4a, cursor.has_block())),
+        (0x53 | 0x54, _) => Command::Cursor(CursorStyle::from_parts(cursor.has_underline(), code == 0x53)),
+        (0x4e, &[slot, ref rows @ ..]) => Command::Glyph(slot & 7, glyph(rows)),
+        (0x3d, &[column, dots]) => bar(at(size.rows, column), BarDirection::Up, size.rows, dots),
+        (0x7c, &[column, row, 0, dots]) => {
+            let at = at(row, column);
+            bar(at, BarDirection::Right, size.columns.saturating_sub(at.column), dots)
+        }
+        (0x7c, &[column, row, _, dots]) => bar(at(row, column), BarDirection::Left, column.max(1), dots),
+        (0x23, &[column, digit]) => big(at(1, column), size.rows.min(4), digit)?,
+        (0x6f, &[row, column, digit]) => big(at(row, column), 2, digit)?,
+        _ => return None,
+    })
+}
+
+fn glyph(rows: &[u8]) -> Glyph {
+    Glyph(core::array::from_fn(|row| rows.get(row).map_or(0, |dots| dots & 0x1f)))
+}
+
+/// From 0 to 255, to 0 to 100. Only 0 is off.
+fn level(value: u8) -> u8 {
+    (u16::from(value) * 100).div_ceil(255) as u8
+}
+
+/// The LEDs are on or off, so those at over half the brightest one's level are lit.
+fn colour(levels: [u8; 3]) -> Setting<'static> {
+    let brightest = levels.into_iter().max().unwrap_or(0);
+    let lit = levels.map(|level| level > brightest / 2);
+    Colour::ALL
+        .iter()
+        .find(|colour| colour.leds() == lit)
+        .map_or(Setting::Backlight(0), |&c| Setting::Colour(c))
+}
+
+fn startup_text(codes: &[u8], encoding: SerialText) -> Result<TextBuf, Refusal> {
+    let mut text = TextBuf::new();
+    match str::from_utf8(codes) {
+        Ok(utf8) if encoding == SerialText::Utf8 => text.push_str(utf8).map(drop)?,
+        _ => codes.iter().try_for_each(|&code| text.push(Cell::Code(code)).map(drop))?,
+    }
+    Ok(text)
+}
+
+/// lcd4linux takes the size from this. Sizes that Matrix Orbital never made pass for the nearest.
+fn module_type(size: Geometry) -> u8 {
+    match (size.columns, size.rows) {
+        (40, 4) => 0x0a,
+        (_, 4) => 0x09,
+        (40, _) => 0x33,
+        (20.., _) => 0x08,
+        _ => 0x34,
+    }
+}
+
+/// The last four hex digits of the bridge's serial number.
+fn serial_number(serial: &str) -> [u8; 2] {
+    let digits = serial.chars().filter_map(|c| c.to_digit(16));
+    digits.fold(0_u16, |number, digit| number << 4 | digit as u16).to_be_bytes()
+}
+
+/// The letters of LCDd's sample key map.
+fn key_letter(key: Key) -> u8 {
+    match key {
+        Key::Left => b'A',
+        Key::Right => b'B',
+        Key::Up => b'C',
+        Key::Down => b'D',
+        _ => b'E',
+    }
+}

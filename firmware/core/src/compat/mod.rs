@@ -1,0 +1,8 @@
+//! Other products' protocols. Each turns bytes into changes to the screen, and so gains its timing and repair.
+
+mod matrix_orbital;
+mod pcf8574;
+mod terminal;
+
+pub use matrix_orbital::MatrixOrbital;
+pub(crate) use pcf8574::Pcf8574Port;

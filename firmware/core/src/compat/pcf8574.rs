@@ -1,0 +1,83 @@
+//! Passes for the common PCF8574 backpack and the HD44780 behind it.
+
+use lcdbridge_protocol::{Command, Setting};
+
+use crate::{
+    Bridge, Clock,
+    bus::Bus,
+    instruction::{CGRAM_ADDRESS, FUNCTION, FUNCTION_EIGHT_BIT},
+};
+
+const RS: u8 = 1 << 0;
+const RW: u8 = 1 << 1;
+const E: u8 = 1 << 2;
+const BACKLIGHT: u8 = 1 << 3;
+const DATA: u8 = 0xf0;
+
+#[derive(Debug)]
+pub(crate) struct Pcf8574Port {
+    pins: u8,
+    four_bit: bool,
+    /// The first half of a 4-bit transfer, in the high nibble.
+    pending: Option<u8>,
+    /// The level that the backlight pin turns on.
+    brightness: u8,
+}
+
+impl Default for Pcf8574Port {
+    fn default() -> Self {
+        Self { pins: !E, four_bit: false, pending: None, brightness: 100 }
+    }
+}
+
+impl Pcf8574Port {
+    pub fn write<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>, pins: u8) {
+        let before = core::mem::replace(&mut self.pins, pins);
+        // Some libraries drop the data in the very write that lowers E, so the levels before it count.
+        if before & E != 0 && pins & E == 0 {
+            self.pulse(bridge, before);
+        }
+        let level = bridge.settings().backlight;
+        if level > 0 {
+            self.brightness = level;
+        }
+        if (level > 0) != (pins & BACKLIGHT != 0) {
+            let _ = bridge.configure(&[Setting::Backlight(if level > 0 { 0 } else { self.brightness })]);
+        }
+    }
+
+    /// The levels of the pins. One that was written low reads low, and the backlight's transistor holds its own low.
+    pub fn read<B: Bus, C: Clock>(&self, bridge: &Bridge<B, C>) -> u8 {
+        let pins = self.pins & !BACKLIGHT;
+        if pins & (E | RW) != E | RW {
+            return pins;
+        }
+        let byte = if pins & RS != 0 { bridge.raw_peek() } else { bridge.screen.raw_address() };
+        pins & (if self.pending.is_some() { byte << 4 } else { byte } | !DATA)
+    }
+
+    fn pulse<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>, pins: u8) {
+        let byte = match self.pending.take() {
+            Some(high) => high | pins >> 4,
+            None if self.four_bit => return self.pending = Some(pins & DATA),
+            // DB0 to DB3 are not wired, and pulled high.
+            None => pins | !DATA,
+        };
+        let data = [byte];
+        let command = match (pins & RW != 0, pins & RS != 0) {
+            (true, true) => Command::RawRead,
+            (true, false) => return,
+            (false, true) => Command::RawWrite(&data),
+            (false, false) => Command::RawInstruction(byte),
+        };
+        if pins & (RW | RS) == 0 && (FUNCTION..CGRAM_ADDRESS).contains(&byte) {
+            let was_four_bit = core::mem::replace(&mut self.four_bit, byte & FUNCTION_EIGHT_BIT == 0);
+            // During a reset sequence the N and F bits are accidents.
+            if !(was_four_bit && self.four_bit) {
+                return;
+            }
+        }
+        // The bus has no way to refuse; an address that does not exist is ignored.
+        let _ = bridge.screen.apply(&command);
+    }
+}

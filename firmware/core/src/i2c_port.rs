@@ -1,0 +1,112 @@
+//! The bridge as an I2C target, in whichever mode the settings choose.
+
+use lcdbridge_protocol::{I2cMode, MAX_FRAME, i2c::Status};
+
+use crate::{
+    Bridge, Clock, Port,
+    bus::Bus,
+    clock::NS_PER_MS,
+    compat::{MatrixOrbital, Pcf8574Port},
+    keys::keep_newest,
+};
+
+/// A master that changes the port's address or mode has this long to read the reply in the old ones.
+const HANDOVER_NS: u64 = 100 * NS_PER_MS;
+
+/// The I2C port.
+///
+/// The board takes written bytes by interrupt into a queue and hands them on when it can. A read holds the clock
+/// until the queue is empty, so that its answer covers all that the master has written.
+#[derive(Debug, Default)]
+pub struct I2cPort {
+    mode: Option<I2cMode>,
+    address: u8,
+    /// Until when an unread reply holds up a change of address or mode.
+    handover_ns: u64,
+    native: Port,
+    orbital: MatrixOrbital,
+    backpack: Pcf8574Port,
+    /// What is left of the status that heads a native read.
+    head: heapless::Deque<u8, { Status::SIZE }>,
+    /// Reply bytes that the master has not read.
+    outbox: heapless::Deque<u8, MAX_FRAME>,
+}
+
+impl I2cPort {
+    /// The address to answer at. Ask again every few tens of milliseconds, and after each transaction.
+    pub fn address<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>) -> u8 {
+        self.follow_mode(bridge);
+        self.address
+    }
+
+    /// Takes bytes that the master wrote. Where transactions end does not matter.
+    pub fn write<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>, bytes: &[u8]) {
+        match self.follow_mode(bridge) {
+            I2cMode::MatrixOrbital => {
+                self.orbital.receive(bridge, bytes, |reply| append(&mut self.outbox, reply))
+            }
+            I2cMode::Pcf8574 => bytes.iter().for_each(|&pins| self.backpack.write(bridge, pins)),
+            _ => {
+                bridge.receive(&mut self.native, bytes, |reply| replace(&mut self.outbox, reply));
+                self.handover_ns = bridge.clock.now_ns() + HANDOVER_NS;
+            }
+        }
+    }
+
+    /// Notes that bytes were dropped here in the stream, for want of room in the queue.
+    pub fn overrun<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>) {
+        bridge.overruns = bridge.overruns.wrapping_add(1);
+        self.orbital.hang_up();
+    }
+
+    /// Starts a read transaction.
+    pub fn begin_read<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>) {
+        self.head.clear();
+        match self.follow_mode(bridge) {
+            I2cMode::MatrixOrbital => self.orbital.answer(bridge, |reply| append(&mut self.outbox, reply)),
+            I2cMode::Pcf8574 => {}
+            _ => {
+                bridge.answer(&mut self.native, |reply| replace(&mut self.outbox, reply));
+                let mut status = Status::default();
+                status.reply = !self.outbox.is_empty();
+                (status.rejected, status.overruns) = (self.native.rejected, bridge.overruns as u8);
+                self.head.extend(status.to_bytes());
+            }
+        }
+    }
+
+    /// The next byte of the read transaction. Ask only for bytes that the master does take.
+    pub fn read<B: Bus, C: Clock>(&mut self, bridge: &Bridge<B, C>) -> u8 {
+        match self.mode {
+            Some(I2cMode::Pcf8574) => self.backpack.read(bridge),
+            _ => self.head.pop_front().or_else(|| self.outbox.pop_front()).unwrap_or(0),
+        }
+    }
+
+    fn follow_mode<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>) -> I2cMode {
+        if let Some(mode) = self.mode
+            && !self.outbox.is_empty()
+            && bridge.clock.now_ns() < self.handover_ns
+        {
+            return mode;
+        }
+        let mode = bridge.settings().i2c_mode;
+        self.address = bridge.settings().effective_i2c_address();
+        if self.mode.replace(mode) != Some(mode) {
+            self.outbox.clear();
+            self.orbital.hang_up();
+            self.backpack = Pcf8574Port::default();
+        }
+        mode
+    }
+}
+
+fn append(outbox: &mut heapless::Deque<u8, MAX_FRAME>, reply: &[u8]) {
+    reply.iter().for_each(|&byte| keep_newest(outbox, byte));
+}
+
+/// A master that never reads must not clog the port, so only the latest reply is kept.
+fn replace(outbox: &mut heapless::Deque<u8, MAX_FRAME>, reply: &[u8]) {
+    outbox.clear();
+    append(outbox, reply);
+}

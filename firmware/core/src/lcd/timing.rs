@@ -1,0 +1,89 @@
+//! How long a controller works after each kind of transfer.
+
+use lcdbridge_protocol::Settings;
+
+use crate::instruction::{CLEAR, ENTRY};
+
+/// With a busy flag, the few blind waits allow for any oscillator that the settings could name.
+const SLOWEST_KHZ: u16 = 50;
+
+/// The kinds of transfer that take different times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Work {
+    Instruction,
+    /// A read or write of RAM.
+    Data,
+    /// Clear Display or Return Home.
+    Home,
+}
+
+impl Work {
+    pub fn of_instruction(code: u8) -> Self {
+        if (CLEAR..ENTRY).contains(&code) { Self::Home } else { Self::Instruction }
+    }
+}
+
+/// The longest times at the slowest oscillator allowed for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timing([u32; 3]);
+
+impl Timing {
+    /// Oscillator clocks, in tenths, of the slowest of the five modules. At 270 kHz that is 39 µs and the
+    /// KS0066U's half clock; 43 µs, which includes tADD; and 1.53 ms.
+    const TENTHS: [u32; 3] = [111, 117, 4140];
+
+    pub fn new(settings: &Settings) -> Self {
+        Self::at(if settings.effective_wiring().can_read() { SLOWEST_KHZ } else { settings.oscillator_khz })
+    }
+
+    pub fn at(khz: u16) -> Self {
+        Self(Self::TENTHS.map(|tenths| (tenths * 100_000).div_ceil(khz.into())))
+    }
+
+    pub fn ns(&self, work: Work) -> u32 {
+        self.0[work as usize]
+    }
+}
+
+/// How long to stay off a controller after its busy flag has cleared, given that it was busy for at most `busy_ns`.
+///
+/// After a data transfer the address counter moves 1.5 clocks after the flag clears (tADD), and the KS0066U wants
+/// half a clock after anything. A short operation keeps the flag up for ten clocks, so the busy time measures the
+/// oscillator: the waits are 15% and 5% of it. Assuming the slowest oscillator instead would cost a sixth of the speed.
+pub(super) fn after_busy_ns(work: Work, busy_ns: u32) -> u32 {
+    /// Ten clocks at the slowest oscillator, and some. Beyond it the time says nothing more.
+    const LONGEST_NS: u32 = 256_000;
+    let busy_ns = busy_ns.min(LONGEST_NS);
+    if work == Work::Data { busy_ns * 5 / 32 } else { busy_ns / 16 }
+}
+
+/// Learns when the busy flag clears, so that the first poll falls just after. Polling blindly loses half a poll
+/// each transfer. The guess only schedules polls; it never replaces one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Forecast {
+    ns: u32,
+    /// First polls in a row that found the flag clear.
+    hits: u32,
+}
+
+impl Forecast {
+    pub const fn new(ns: u32) -> Self {
+        Self { ns, hits: 0 }
+    }
+
+    pub fn ns(&self) -> u32 {
+        self.ns
+    }
+
+    /// The flag was clear at the first poll, so that may have been late.
+    pub fn hit(&mut self) {
+        self.hits = (self.hits + 1).min(64);
+        self.ns = self.ns.saturating_sub(4 * self.hits);
+    }
+
+    /// The flag was last seen up after `busy_ns`. One fault must not spoil the guess, so it grows by a bounded step.
+    pub fn miss(&mut self, busy_ns: u32) {
+        self.hits = 0;
+        self.ns = (busy_ns + 300).min(self.ns + self.ns / 2 + 1_000);
+    }
+}

@@ -1,0 +1,230 @@
+//! What the glass should show. Commands change only this, in RAM.
+
+mod marquee;
+mod raw;
+mod replay;
+mod widgets;
+mod write;
+
+use lcdbridge_protocol::{
+    Command, CursorStyle, Direction, Entry, GLYPHS, Geometry, Glyph, MAX_ROWS, Position, Reason, Refusal,
+    reply::{Modes, Written},
+    text::Cell,
+};
+use marquee::Marquee;
+pub(crate) use write::Edge;
+
+use crate::layout::{self, DDRAM, LINE};
+
+/// The wanted state: all of DDRAM as Unicode, the user's glyphs, the cursor and the modes.
+#[derive(Clone, Debug)]
+pub struct Screen {
+    size: Geometry,
+    cells: [Cell; 2 * DDRAM],
+    glyphs: [Glyph; GLYPHS],
+    /// A bit for each glyph that has been defined.
+    defined: u32,
+    /// The cell under the cursor.
+    cursor: usize,
+    /// Where that is, if it is on the glass.
+    position: Option<Position>,
+    edge: Edge,
+    /// The address counter, while a raw instruction has it in CGRAM.
+    cgram_address: Option<u8>,
+    cursor_style: CursorStyle,
+    entry: Entry,
+    display: bool,
+    /// Columns to the left, modulo 80.
+    shift: u8,
+    two_lines: bool,
+    tall_font: bool,
+    marquees: [Option<Marquee>; MAX_ROWS],
+    /// Counts changes, and wraps.
+    revision: u32,
+}
+
+impl Screen {
+    /// A blank screen.
+    pub fn new(size: Geometry) -> Self {
+        Self {
+            size,
+            cells: [Cell::BLANK; 2 * DDRAM],
+            glyphs: [Glyph::default(); GLYPHS],
+            defined: 0,
+            cursor: 0,
+            position: Some(Position::default()),
+            edge: Edge::Inside,
+            cgram_address: None,
+            cursor_style: CursorStyle::Off,
+            entry: Entry::default(),
+            display: true,
+            shift: 0,
+            two_lines: layout::has_two_lines(size),
+            tall_font: false,
+            marquees: [const { None }; MAX_ROWS],
+            revision: 0,
+        }
+    }
+
+    /// Applies a command, whole or not at all. Commands that do not change a screen are unsupported.
+    pub fn apply(&mut self, command: &Command<'_>) -> Result<Written, Refusal> {
+        let mut written = Written::default();
+        match *command {
+            Command::Print(text) => written.cut = self.print(text)?,
+            Command::Write(text) => written.cut = self.write(None, text)?,
+            Command::WriteAt(at, text) => written.cut = self.write(Some(at), text)?,
+            Command::Clear => self.clear(),
+            Command::Home => self.home(),
+            Command::MoveTo(at) => self.move_to(self.check(at)?),
+            Command::Cursor(style) => self.cursor_style = style,
+            Command::Glyph(number, glyph) => self.define(number, glyph)?,
+            Command::Display(on) => self.display = on,
+            Command::Shift(direction, columns) => self.shift(direction, columns),
+            Command::Entry(entry) => self.set_entry(entry),
+            Command::Bar { at, direction, cells, dots } => self.bar(at, direction, cells, dots)?,
+            Command::Big { at, rows, text } => self.big(at, rows, text)?,
+            Command::Marquee { row, step_ms, text } => self.start_marquee(row, step_ms, text)?,
+            Command::RawInstruction(code) => self.raw_instruction(code)?,
+            Command::RawWrite(bytes) => bytes.iter().for_each(|&byte| self.raw_write(byte)),
+            Command::RawRead => self.step(self.entry.direction),
+            _ => return Err(Reason::Unsupported.into()),
+        }
+        self.touch();
+        Ok(written)
+    }
+
+    /// Changes the size of the glass. If it differs, that clears the screen; the glyphs stay.
+    pub fn resize(&mut self, size: Geometry) {
+        if size != self.size {
+            self.size = size;
+            self.clear();
+        }
+        self.touch();
+    }
+
+    pub(crate) fn size(&self) -> Geometry {
+        self.size
+    }
+
+    pub(crate) fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// Tells the renderer to look again.
+    pub(crate) fn touch(&mut self) {
+        self.revision = self.revision.wrapping_add(1);
+    }
+
+    pub(crate) fn cell(&self, index: usize) -> Cell {
+        self.cells[index]
+    }
+
+    pub(crate) fn cursor(&self) -> usize {
+        self.cursor
+    }
+
+    pub(crate) fn two_lines(&self) -> bool {
+        self.two_lines
+    }
+
+    /// Whether the 5x11 font is in force, which takes one-line mode.
+    pub(crate) fn tall_font(&self) -> bool {
+        self.tall_font && !self.two_lines
+    }
+
+    pub(crate) fn glyph(&self, number: u8) -> Result<Glyph, Refusal> {
+        Refusal::unless_within(Reason::GlyphNumber, number.into(), GLYPHS - 1)?;
+        Ok(self.glyphs[usize::from(number)])
+    }
+
+    pub(crate) fn is_defined(&self, number: u8) -> bool {
+        self.defined >> number & 1 == 1
+    }
+
+    pub(crate) fn modes(&self) -> Modes {
+        let mut modes = Modes::default();
+        modes.display = self.display;
+        modes.cursor = self.position;
+        modes.cursor_style = self.cursor_style;
+        modes.entry = self.entry;
+        modes.shift = self.ring_shift() as u8;
+        modes
+    }
+
+    /// The cell that the glass shows at `at` under the display shift. One-line mode leaves a second line dark.
+    pub(crate) fn visible(&self, at: Position) -> Option<usize> {
+        let index = layout::index(self.size, at);
+        let (base, cell) = if index >= DDRAM { (DDRAM, index - DDRAM) } else { (0, index) };
+        let line = if cell >= LINE { LINE } else { 0 };
+        if line != 0 && !self.two_lines {
+            return None;
+        }
+        let ring = if self.two_lines { LINE } else { DDRAM };
+        let offset = cell - line + self.ring_shift();
+        Some(base + line + if offset >= ring { offset - ring } else { offset })
+    }
+
+    pub(crate) fn check(&self, at: Position) -> Result<Position, Refusal> {
+        Refusal::unless_within(Reason::Row, at.row.into(), usize::from(self.size.rows) - 1)?;
+        Refusal::unless_within(Reason::Column, at.column.into(), usize::from(self.size.columns) - 1)?;
+        Ok(at)
+    }
+
+    fn ring_shift(&self) -> usize {
+        let shift = usize::from(self.shift);
+        if self.two_lines && shift >= LINE { shift - LINE } else { shift }
+    }
+
+    /// Clears as the controller does, and undoes any raw function set too.
+    fn clear(&mut self) {
+        self.two_lines = layout::has_two_lines(self.size);
+        self.tall_font = false;
+        self.clear_ddram();
+    }
+
+    fn clear_ddram(&mut self) {
+        self.cells.fill(Cell::BLANK);
+        self.marquees.iter_mut().for_each(|marquee| *marquee = None);
+        self.entry.direction = Direction::Right;
+        self.home();
+    }
+
+    fn home(&mut self) {
+        self.shift = 0;
+        self.move_to(Position::default());
+    }
+
+    fn move_to(&mut self, at: Position) {
+        self.cursor = layout::index(self.size, at);
+        self.position = Some(at);
+        self.edge = Edge::Inside;
+        self.cgram_address = None;
+    }
+
+    fn set_entry(&mut self, entry: Entry) {
+        if entry != self.entry {
+            self.entry = entry;
+            self.edge = Edge::Inside;
+        }
+    }
+
+    fn shift(&mut self, direction: Direction, columns: u8) {
+        let columns = usize::from(columns) % DDRAM;
+        let left = if direction == Direction::Left { columns } else { DDRAM - columns };
+        self.shift = ((usize::from(self.shift) + left) % DDRAM) as u8;
+    }
+
+    fn define(&mut self, number: u8, glyph: Glyph) -> Result<(), Refusal> {
+        self.glyph(number)?;
+        glyph.0.iter().try_for_each(|&row| Refusal::unless_within(Reason::GlyphRow, row.into(), 0x1f))?;
+        self.glyphs[usize::from(number)] = glyph;
+        self.defined |= 1 << number;
+        Ok(())
+    }
+
+    /// Puts `cell` at `at`, which takes the row from any marquee.
+    fn set(&mut self, at: Position, cell: Cell) {
+        self.marquees[usize::from(at.row)] = None;
+        self.cells[layout::index(self.size, at)] = cell;
+    }
+}

@@ -1,0 +1,84 @@
+//! A screen as the commands that would rebuild it, for a client whose bridge has rebooted.
+
+use lcdbridge_protocol::{
+    Command, Direction, Entry, GLYPHS, Position,
+    text::{Cell, TextBuf},
+};
+
+use super::{Edge, Screen};
+use crate::{
+    instruction::*,
+    layout::{self, DDRAM},
+};
+
+impl Screen {
+    /// Sends the commands that turn any screen of this size into this one. Marquees start over.
+    pub fn replay<E>(&self, mut send: impl FnMut(&Command<'_>) -> Result<(), E>) -> Result<(), E> {
+        send(&Command::Clear)?;
+        send(&Command::Entry(Entry::default()))?;
+        let function = flag(self.two_lines, FUNCTION_TWO_LINES) | flag(self.tall_font, FUNCTION_TALL);
+        send(&Command::RawInstruction(FUNCTION | function))?;
+        for number in (0..GLYPHS as u8).filter(|&number| self.is_defined(number)) {
+            send(&Command::Glyph(number, self.glyphs[usize::from(number)]))?;
+        }
+        // A command for each cell, since two cells could compose if they were sent side by side.
+        for index in (0..self.cells.len()).filter(|&index| self.cells[index] != Cell::BLANK) {
+            self.replay_cell(index, &mut send)?;
+        }
+        self.replay_cursor(&mut send)?;
+        for (row, marquee) in (0..).zip(&self.marquees) {
+            if let Some(marquee) = marquee {
+                send(&Command::Marquee { row, step_ms: marquee.step_ms, text: marquee.text.as_text() })?;
+            }
+        }
+        send(&Command::Shift(Direction::Left, self.shift))?;
+        send(&Command::Cursor(self.cursor_style))?;
+        send(&Command::Display(self.display))
+    }
+
+    fn replay_cell<E>(
+        &self,
+        index: usize,
+        send: &mut impl FnMut(&Command<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut text = TextBuf::new();
+        // One cell always fits.
+        let _ = text.push(self.cells[index]);
+        match layout::position(self.size, index) {
+            Some(at) => send(&Command::WriteAt(at, text.as_text())),
+            None => self.replay_move(index, send).and_then(|()| send(&Command::Write(text.as_text()))),
+        }
+    }
+
+    fn replay_move<E>(
+        &self,
+        index: usize,
+        send: &mut impl FnMut(&Command<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        // Only a module with one controller has cells off the glass.
+        send(&match layout::position(self.size, index) {
+            Some(at) => Command::MoveTo(at),
+            None => Command::RawInstruction(DDRAM_ADDRESS | layout::address(index % DDRAM, self.two_lines)),
+        })
+    }
+
+    /// An edge is reached only by writing, so this repeats the write that reached it.
+    fn replay_cursor<E>(&self, send: &mut impl FnMut(&Command<'_>) -> Result<(), E>) -> Result<(), E> {
+        send(&Command::Entry(self.entry))?;
+        match (self.edge, self.position) {
+            (Edge::Full, _) if !self.entry.shift => self.replay_cell(self.cursor, send)?,
+            (Edge::Wrapped, Some(at)) if !self.entry.shift => {
+                let filled = match self.entry.direction {
+                    Direction::Right => Position::new(at.row - 1, self.size.columns - 1),
+                    Direction::Left => Position::new(at.row + 1, 0),
+                };
+                self.replay_cell(layout::index(self.size, filled), send)?;
+            }
+            _ => self.replay_move(self.cursor, send)?,
+        }
+        if self.edge == Edge::Below {
+            send(&Command::Write("\n\n\n\n".into()))?;
+        }
+        self.cgram_address.map_or(Ok(()), |address| send(&Command::RawInstruction(CGRAM_ADDRESS | address)))
+    }
+}
