@@ -102,7 +102,8 @@ impl Screen {
         self.touch();
     }
 
-    pub(crate) fn size(&self) -> Geometry {
+    /// The size of the glass.
+    pub fn size(&self) -> Geometry {
         self.size
     }
 

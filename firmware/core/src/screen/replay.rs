@@ -16,8 +16,10 @@ impl Screen {
     pub fn replay<E>(&self, mut send: impl FnMut(&Command<'_>) -> Result<(), E>) -> Result<(), E> {
         send(&Command::Clear)?;
         send(&Command::Entry(Entry::default()))?;
-        let function = flag(self.two_lines, FUNCTION_TWO_LINES) | flag(self.tall_font, FUNCTION_TALL);
-        send(&Command::RawInstruction(FUNCTION | function))?;
+        if self.tall_font || self.two_lines != layout::has_two_lines(self.size) {
+            let function = flag(self.two_lines, FUNCTION_TWO_LINES) | flag(self.tall_font, FUNCTION_TALL);
+            send(&Command::RawInstruction(FUNCTION | function))?;
+        }
         for number in (0..GLYPHS as u8).filter(|&number| self.is_defined(number)) {
             send(&Command::Glyph(number, self.glyphs[usize::from(number)]))?;
         }

@@ -1,0 +1,98 @@
+//! The display, blocking and async.
+
+mod api;
+mod exchange;
+#[cfg(feature = "std")]
+mod recovery;
+
+use core::fmt;
+
+use exchange::Session;
+use lcdbridge_protocol::{Position, text::TextBuf};
+
+use crate::{Error, Reason, Refusal, transport::Transport};
+
+#[cfg(feature = "std")]
+type DefaultTransport = Box<dyn Transport + Send>;
+#[cfg(not(feature = "std"))]
+type DefaultTransport = &'static mut dyn Transport;
+
+/// A character LCD, behind a [`Transport`].
+///
+/// With `std`, it remembers what it has drawn. If the bridge reboots or is plugged in again, the next call finds
+/// it and restores the text, glyphs, cursor and settings first.
+pub struct Display<T = DefaultTransport> {
+    transport: T,
+    session: Session,
+    #[cfg(feature = "std")]
+    mirror: Box<recovery::Mirror>,
+}
+
+/// [`Display`] for async code, behind an [`AsyncTransport`](crate::transport::AsyncTransport).
+///
+/// Dropping a call's future is safe: its command applies whole or not at all, and its reply is ignored.
+pub struct AsyncDisplay<T> {
+    transport: T,
+    session: Session,
+}
+
+/// A place to `write!` to, from [`Display::at`] or [`AsyncDisplay::at`].
+pub struct At<'a, D> {
+    display: &'a mut D,
+    position: Position,
+}
+
+#[cfg(not(feature = "std"))]
+impl<T: Transport> Display<T> {
+    fn assemble(transport: T) -> Self {
+        Self { transport, session: Session::new() }
+    }
+
+    fn request(&mut self, command: &lcdbridge_protocol::Command<'_>) -> Result<(), Error> {
+        self.exchange(command)
+    }
+}
+
+impl<T: crate::transport::AsyncTransport> AsyncDisplay<T> {
+    fn assemble(transport: T) -> Self {
+        Self { transport, session: Session::new() }
+    }
+
+    async fn request(&mut self, command: &lcdbridge_protocol::Command<'_>) -> Result<(), Error> {
+        self.exchange(command).await
+    }
+}
+
+/// Writes at the cursor. `write!` on a `Display` itself gives the typed error, which this trait has no room for.
+impl<T: Transport> fmt::Write for Display<T> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.write(text).map(drop).map_err(|_| fmt::Error)
+    }
+
+    fn write_fmt(&mut self, arguments: fmt::Arguments<'_>) -> fmt::Result {
+        Display::write_fmt(self, arguments).map(drop).map_err(|_| fmt::Error)
+    }
+}
+
+impl<T> fmt::Debug for Display<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Display").field("hello", &self.session.hello).finish_non_exhaustive()
+    }
+}
+
+/// Formats into one text, so that a `write!` is one command however many pieces it has.
+fn format(arguments: fmt::Arguments<'_>) -> Result<TextBuf, Error> {
+    struct Counted(TextBuf, usize);
+
+    impl fmt::Write for Counted {
+        fn write_str(&mut self, piece: &str) -> fmt::Result {
+            self.1 += piece.len();
+            self.0.write_str(piece).or(Ok(()))
+        }
+    }
+
+    let mut text = Counted(TextBuf::new(), 0);
+    fmt::write(&mut text, arguments).map_err(|_| Refusal::from(Reason::Malformed))?;
+    Refusal::unless_within(Reason::TextSize, text.1, crate::MAX_TEXT)?;
+    Ok(text.0)
+}

@@ -1,0 +1,114 @@
+//! The ways to reach a display. Each carries the same frames.
+
+#[cfg(feature = "backpack")]
+mod backpack;
+mod i2c;
+#[cfg(all(feature = "linux", target_os = "linux"))]
+pub(crate) mod linux;
+#[cfg(all(feature = "std", unix))]
+pub(crate) mod socket;
+#[cfg(feature = "usb")]
+pub(crate) mod usb;
+
+use core::time::Duration;
+
+#[cfg(feature = "backpack")]
+pub use backpack::{Backpack, DelayClock};
+pub use i2c::I2c;
+#[cfg(feature = "backpack")]
+pub use lcdbridge_core::Clock;
+#[cfg(feature = "usb")]
+pub use usb::{UsbBridge, usb_bridges};
+
+use crate::Error;
+
+/// How long to wait for another program to let go of a device.
+#[cfg(any(feature = "usb", all(feature = "linux", target_os = "linux")))]
+const TURN: Duration = Duration::from_secs(2);
+
+/// A byte stream to a bridge. No method may wait without bound.
+pub trait Transport {
+    /// Sends one frame.
+    fn send(&mut self, frame: &[u8]) -> Result<(), Error>;
+
+    /// Waits up to `timeout` for any bytes, and returns how many it put in `buffer`: 0 if none came.
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Error>;
+
+    /// Lets time pass.
+    fn sleep(&mut self, duration: Duration);
+
+    /// Lets go of the device, and says whether there was anything to let go of.
+    fn close(&mut self) -> bool {
+        false
+    }
+
+    /// Takes hold of the same device again, after [`close`](Self::close).
+    fn open(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Takes note that the bridge has moved to another I2C address.
+    fn readdress(&mut self, _address: u8) {}
+}
+
+/// [`Transport`] for async code.
+#[allow(async_fn_in_trait, reason = "as in embedded-hal-async: embedded executors do not need `Send`")]
+pub trait AsyncTransport {
+    /// Sends one frame.
+    async fn send(&mut self, frame: &[u8]) -> Result<(), Error>;
+
+    /// Waits up to `timeout` for any bytes, and returns how many it put in `buffer`: 0 if none came.
+    async fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Error>;
+
+    /// Lets time pass.
+    async fn sleep(&mut self, duration: Duration);
+
+    /// Takes note that the bridge has moved to another I2C address.
+    fn readdress(&mut self, _address: u8) {}
+}
+
+macro_rules! forward {
+    ($pointer:ty) => {
+        impl<T: Transport + ?Sized> Transport for $pointer {
+            fn send(&mut self, frame: &[u8]) -> Result<(), Error> {
+                T::send(self, frame)
+            }
+
+            fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Error> {
+                T::receive(self, buffer, timeout)
+            }
+
+            fn sleep(&mut self, duration: Duration) {
+                T::sleep(self, duration);
+            }
+
+            fn close(&mut self) -> bool {
+                T::close(self)
+            }
+
+            fn open(&mut self) -> Result<(), Error> {
+                T::open(self)
+            }
+
+            fn readdress(&mut self, address: u8) {
+                T::readdress(self, address);
+            }
+        }
+    };
+}
+
+forward!(&mut T);
+#[cfg(feature = "std")]
+forward!(Box<T>);
+
+/// Repeats `attempt` while another program has the device, for up to [`TURN`].
+#[cfg(any(feature = "usb", all(feature = "linux", target_os = "linux")))]
+fn wait_for_turn<T>(mut attempt: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
+    let start = std::time::Instant::now();
+    loop {
+        match attempt() {
+            Err(Error::InUse(_)) if start.elapsed() < TURN => std::thread::sleep(Duration::from_millis(2)),
+            outcome => return outcome,
+        }
+    }
+}
