@@ -5,6 +5,7 @@ pub mod conformance;
 pub mod debian;
 #[cfg(feature = "rigs")]
 pub mod guest;
+pub mod i2c_bus;
 pub mod peers;
 #[cfg(feature = "rigs")]
 pub mod usbip;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{Device, PlainDevice};
+use crate::i2c_bus::I2cBus;
 
 const IDENTITY: PlainDevice = PlainDevice { vendor_id: 0x0403, product_id: 0xc631, product: "i2c-tiny-usb" };
 
@@ -16,18 +17,6 @@ const MESSAGE_LAST: u8 = 7;
 const FUNCTIONS: u32 = 0x0eff_0009;
 const ADDRESS_ACK: u8 = 1;
 const ADDRESS_NAK: u8 = 2;
-
-/// What is wired to the adapter.
-pub trait I2cBus {
-    /// Writes one message. `false` if no chip acknowledged the address.
-    fn write(&mut self, address: u8, bytes: &[u8]) -> bool;
-
-    /// Reads one message. `false` if no chip acknowledged the address.
-    fn read(&mut self, address: u8, bytes: &mut [u8]) -> bool;
-
-    /// Lets virtual time pass with the bus idle.
-    fn idle(&mut self, duration: Duration);
-}
 
 /// The adapter, as the kernel's `i2c-tiny-usb` driver expects it.
 pub struct I2cAdapter<B> {

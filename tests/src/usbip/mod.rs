@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::Duration;
 
-pub use self::i2c_adapter::{I2cAdapter, I2cBus};
+pub use self::i2c_adapter::I2cAdapter;
 pub use self::plain::PlainDevice;
 use self::wire::{Command, Status, Transfer};
 

@@ -5,12 +5,13 @@
 
 use lcdbridge_protocol::{
     BarDirection, Colour, Command, CursorStyle, Geometry, Glyph, Module, Position, Refusal, SerialText,
-    Setting,
-    reply::Key,
-    text::{Cell, TextBuf},
+    Setting, reply::Key, text::TextBuf,
 };
 
-use super::terminal::{Terminal, move_cursor};
+use super::{
+    orbital_codes::*,
+    terminal::{Terminal, move_cursor, raw_cell},
+};
 use crate::{Bridge, Clock, bus::Bus, clock::NS_PER_MS, layout::DDRAM};
 
 const COMMAND: u8 = 0xfe;
@@ -60,7 +61,7 @@ impl MatrixOrbital {
             match core::mem::take(&mut self.state) {
                 State::MaybeOutput if (1..=8).contains(&byte) => {}
                 State::Text | State::MaybeOutput if byte == COMMAND => {
-                    self.terminal.interrupt();
+                    self.terminal.finish(&mut bridge.screen);
                     self.arguments.clear();
                     self.state = State::Code;
                 }
@@ -87,7 +88,7 @@ impl MatrixOrbital {
     /// Forgets an unfinished command, because its client has gone.
     pub fn hang_up(&mut self) {
         self.state = State::Text;
-        self.terminal.interrupt();
+        self.terminal.forget();
     }
 
     fn text<B: Bus, C: Clock>(&mut self, bridge: &mut Bridge<B, C>, byte: u8) {
@@ -121,48 +122,48 @@ impl MatrixOrbital {
     ) -> Result<(), Refusal> {
         let size = bridge.screen.size();
         match (code, arguments) {
-            (0x35, _) => send(&serial_number(&bridge.boot.serial)),
-            (0x36, _) => send(&[VERSION]),
-            (0x37, _) => send(&[module_type(size)]),
-            (0x43 | 0x44, _) => self.terminal.wrap = code == 0x43,
-            (0x51 | 0x52, _) => self.terminal.scroll = code == 0x51,
-            (0x4c, _) => move_cursor(&mut bridge.screen, -1),
-            (0x4d, _) => move_cursor(&mut bridge.screen, 1),
-            (0x56 | 0x57, _) => self.state = State::MaybeOutput,
+            (READ_SERIAL, _) => send(&serial_number(&bridge.boot.serial)),
+            (READ_VERSION, _) => send(&[VERSION]),
+            (READ_TYPE, _) => send(&[module_type(size)]),
+            (WRAP_ON | WRAP_OFF, _) => self.terminal.wrap = code == WRAP_ON,
+            (SCROLL_ON | SCROLL_OFF, _) => self.terminal.scroll = code == SCROLL_ON,
+            (BACK, _) => move_cursor(&mut bridge.screen, -1),
+            (FORWARD, _) => move_cursor(&mut bridge.screen, 1),
+            (OUTPUT_OFF | OUTPUT_ON, _) => self.state = State::MaybeOutput,
 
-            (0x26, _) => send(&[bridge.keypad.presses.pop_front().map_or(0, key_letter)]),
-            (0x41 | 0x4f, _) => self.keys_polled = code == 0x4f,
-            (0x45, _) => bridge.keypad.presses.clear(),
+            (POLL_KEY, _) => send(&[bridge.keypad.presses.pop_front().map_or(0, key_letter)]),
+            (SEND_KEYS | HOLD_KEYS, _) => self.keys_polled = code == HOLD_KEYS,
+            (FORGET_KEYS, _) => bridge.keypad.presses.clear(),
 
-            (0x42, _) if bridge.settings().backlight == 0 => {
+            (BACKLIGHT_ON, _) if bridge.settings().backlight == 0 => {
                 bridge.configure(&[Setting::Backlight(self.brightness.unwrap_or(100))])?;
             }
-            (0x46, _) if bridge.settings().backlight > 0 => {
+            (BACKLIGHT_OFF, _) if bridge.settings().backlight > 0 => {
                 self.brightness = Some(bridge.settings().backlight);
                 bridge.configure(&[Setting::Backlight(0)])?;
             }
-            (0x99, &[value]) => bridge.configure(&[Setting::Backlight(level(value))])?,
-            (0x98, &[value]) => bridge.persist(Setting::Backlight(level(value)))?,
-            (0x50, &[value]) => bridge.configure(&[Setting::Contrast(level(value))])?,
-            (0x91, &[value]) => bridge.persist(Setting::Contrast(level(value)))?,
-            (0xd0, &[red, green, blue]) => bridge.configure(&[colour([red, green, blue])])?,
-            (0xd1, &[columns, rows]) if (columns, rows) != (size.columns, size.rows) => {
+            (BRIGHTNESS, &[value]) => bridge.configure(&[Setting::Backlight(level(value))])?,
+            (SAVE_BRIGHTNESS, &[value]) => bridge.persist(Setting::Backlight(level(value)))?,
+            (CONTRAST, &[value]) => bridge.configure(&[Setting::Contrast(level(value))])?,
+            (SAVE_CONTRAST, &[value]) => bridge.persist(Setting::Contrast(level(value)))?,
+            (COLOUR, &[red, green, blue]) => bridge.configure(&[colour([red, green, blue])])?,
+            (SIZE, &[columns, rows]) if (columns, rows) != (size.columns, size.rows) => {
                 if let Some(size) = Geometry::new(columns, rows) {
                     bridge.persist(Setting::Rom(Some(bridge.settings().effective_rom())))?;
                     bridge.persist(Setting::Module(Module::Size(size)))?;
                 }
             }
-            (0x40, _) => {
+            (STARTUP_SCREEN, _) => {
                 let text = startup_text(arguments, bridge.settings().serial_text)?;
                 bridge.persist(Setting::Startup(text.as_text()))?;
             }
 
-            (0xc1, &[bank, slot, ref rows @ ..]) => {
+            (BANK_GLYPH, &[bank, slot, ref rows @ ..]) => {
                 if let Some(bank) = self.banks.get_mut(usize::from(bank)) {
                     bank[usize::from(slot & 7)] = glyph(rows);
                 }
             }
-            (0xc0, &[bank]) => {
+            (LOAD_BANK, &[bank]) => {
                 for (number, &glyph) in (0..).zip(self.banks.get(usize::from(bank)).into_iter().flatten()) {
                     bridge.screen.apply(&Command::Glyph(number, glyph))?;
                 }
@@ -176,20 +177,6 @@ impl MatrixOrbital {
             }
         }
         Ok(())
-    }
-}
-
-/// Commands for hardware that the bridge lacks are here too, so that they are skipped whole.
-fn argument_count(code: u8, size: Geometry) -> usize {
-    match code {
-        0x33 | 0x39 | 0x42 | 0x50 | 0x55 | 0x59 | 0x7e | 0x91 | 0x98 | 0x99 | 0xc0 => 1,
-        0x23 | 0x34 | 0x3d | 0x47 | 0xc3 | 0xd1 => 2,
-        0x6f | 0xd0 => 3,
-        0x7c => 4,
-        0x4e | 0xc2 => 9,
-        0xc1 => 10,
-        0x40 => size.cells(),
-        _ => 0,
     }
 }
 
@@ -210,20 +197,26 @@ fn screen_command(
         Command::Bar { at, direction, cells, dots }
     };
     Some(match (code, arguments) {
-        (0x58, _) => Command::Clear,
-        (0x48, _) => Command::Home,
-        (0x47, &[column, row]) => Command::MoveTo(at(row, column)),
-        (0x4a | 0x4b, _) => Command::Cursor(CursorStyle::from_parts(code == 0x4a, cursor.has_block())),
-        (0x53 | 0x54, _) => Command::Cursor(CursorStyle::from_parts(cursor.has_underline(), code == 0x53)),
-        (0x4e, &[slot, ref rows @ ..]) => Command::Glyph(slot & 7, glyph(rows)),
-        (0x3d, &[column, dots]) => bar(at(size.rows, column), BarDirection::Up, size.rows, dots),
-        (0x7c, &[column, row, 0, dots]) => {
+        (CLEAR, _) => Command::Clear,
+        (HOME, _) => Command::Home,
+        (GO_TO, &[column, row]) => Command::MoveTo(at(row, column)),
+        (UNDERLINE_ON | UNDERLINE_OFF, _) => {
+            Command::Cursor(CursorStyle::from_parts(code == UNDERLINE_ON, cursor.has_block()))
+        }
+        (BLOCK_ON | BLOCK_OFF, _) => {
+            Command::Cursor(CursorStyle::from_parts(cursor.has_underline(), code == BLOCK_ON))
+        }
+        (GLYPH, &[slot, ref rows @ ..]) => Command::Glyph(slot & 7, glyph(rows)),
+        (VERTICAL_BAR, &[column, dots]) => bar(at(size.rows, column), BarDirection::Up, size.rows, dots),
+        (HORIZONTAL_BAR, &[column, row, 0, dots]) => {
             let at = at(row, column);
             bar(at, BarDirection::Right, size.columns.saturating_sub(at.column), dots)
         }
-        (0x7c, &[column, row, _, dots]) => bar(at(row, column), BarDirection::Left, column.max(1), dots),
-        (0x23, &[column, digit]) => big(at(1, column), size.rows.min(4), digit)?,
-        (0x6f, &[row, column, digit]) => big(at(row, column), 2, digit)?,
+        (HORIZONTAL_BAR, &[column, row, _, dots]) => {
+            bar(at(row, column), BarDirection::Left, column.max(1), dots)
+        }
+        (LARGE_DIGIT, &[column, digit]) => big(at(1, column), size.rows.min(4), digit)?,
+        (MEDIUM_DIGIT, &[row, column, digit]) => big(at(row, column), 2, digit)?,
         _ => return None,
     })
 }
@@ -251,7 +244,7 @@ fn startup_text(codes: &[u8], encoding: SerialText) -> Result<TextBuf, Refusal> 
     let mut text = TextBuf::new();
     match str::from_utf8(codes) {
         Ok(utf8) if encoding == SerialText::Utf8 => text.push_str(utf8).map(drop)?,
-        _ => codes.iter().try_for_each(|&code| text.push(Cell::Code(code)).map(drop))?,
+        _ => codes.iter().try_for_each(|&code| text.push(raw_cell(code)).map(drop))?,
     }
     Ok(text)
 }

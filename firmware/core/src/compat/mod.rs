@@ -1,6 +1,7 @@
 //! Other products' protocols. Each turns bytes into changes to the screen, and so gains its timing and repair.
 
 mod matrix_orbital;
+mod orbital_codes;
 mod pcf8574;
 mod terminal;
 

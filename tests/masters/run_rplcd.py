@@ -1,0 +1,55 @@
+"""Runs RPLCD, unchanged, on the test's bus; tests/src/i2c_bus.rs has the format.
+
+Usage: run_rplcd.py COLUMNS ROWS SCENE
+"""
+
+import sys
+import time
+from types import ModuleType
+
+HEART = (0x00, 0x0A, 0x1F, 0x1F, 0x0E, 0x04, 0x00, 0x00)
+
+
+class SMBus:
+    """The part of the smbus module that RPLCD needs for a PCF8574."""
+
+    def __init__(self, _port: int) -> None:
+        """Take the test's bus, whichever port is asked for."""
+
+    def write_byte(self, address: int, byte: int) -> None:
+        """Write one byte in a transaction of its own."""
+        print("write", address, byte, flush=True)
+        if sys.stdin.buffer.read(1) != b"\x01":
+            raise OSError(f"nothing acknowledges {address:#x}")
+
+
+def sleep(seconds: float) -> None:
+    """Let virtual time pass."""
+    print("wait", round(seconds * 1e6))
+
+
+def main(columns: int, rows: int, scene: str) -> None:
+    """Draw one scene."""
+    smbus = ModuleType("smbus")
+    vars(smbus)["SMBus"] = SMBus
+    sys.modules["smbus"] = smbus
+    vars(time)["sleep"] = sleep
+    from RPLCD.i2c import CharLCD  # type: ignore[import-untyped]
+
+    lcd = CharLCD("PCF8574", 0x27, cols=columns, rows=rows, charmap="A00")
+    if scene == "text":
+        lcd.write_string("Hello, 21°C")
+        lcd.cursor_pos = (rows - 1, columns - 4)
+        lcd.write_string("last")
+    elif scene == "modes":
+        lcd.create_char(2, HEART)
+        lcd.write_string("I \x02 LCDs\r\nrow 1")
+        lcd.shift_display(1)
+        lcd.cursor_mode = "line"
+        lcd.backlight_enabled = False
+    else:
+        sys.exit(f"no such scene: {scene}")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3])
