@@ -15,7 +15,7 @@ const MIN_STEP_MS: u16 = 20;
 /// Blank cells between the end of the text and its next start.
 const GAP: usize = 3;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Marquee {
     pub(super) text: TextBuf,
     pub(super) step_ms: u16,

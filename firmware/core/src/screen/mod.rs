@@ -17,7 +17,7 @@ pub(crate) use write::Edge;
 use crate::layout::{self, DDRAM, LINE};
 
 /// The wanted state: all of DDRAM as Unicode, the user's glyphs, the cursor and the modes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Screen {
     size: Geometry,
     cells: [Cell; 2 * DDRAM],
