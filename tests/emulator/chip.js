@@ -25,6 +25,7 @@ const Block = {
   I2C1: 0x40048,
   WATCHDOG: 0x40058,
   ROSC: 0x40060,
+  VREG: 0x40064,
   USB: 0x50110,
 };
 const WATCHDOG_REASON = 0x08;
@@ -67,12 +68,19 @@ export class Chip extends RP2040 {
     this.#correctSysTick();
     this.#extendFlash();
 
+    // Extension: the core's regulator, which starts enabled at 1.10 V (datasheet 2.10).
+    this.peripherals[Block.VREG] = new Registers(this, 'VREG');
+    this.peripherals[Block.VREG].writeUint32(0, 0xb1);
     // Extension: a block that is held in reset forgets everything (datasheet 2.14).
     watchWrites(this.peripherals[Block.RESETS], (offset, value) => {
       if (offset === 0 && value & (1 << 3)) this.target.reset();
       if (offset === 0 && value & (1 << 4)) this.controller.reset();
     });
-    Object.assign(this.peripherals[Block.WATCHDOG], { onWatchdogTrigger: () => onReset('watchdog') });
+    const onWatchdogTrigger = () => {
+      ticks.stop();
+      onReset('watchdog');
+    };
+    Object.assign(this.peripherals[Block.WATCHDOG], { onWatchdogTrigger });
   }
 
   /** Runs instructions up to `end`, the next alarm, or sleep. Skips the time for which the CPU sleeps. */

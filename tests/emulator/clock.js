@@ -62,6 +62,7 @@ export class Clock {
 export class TickClock {
   /** @type {object[]} */
   #owners = [];
+  #stopped = false;
 
   /** @param {Clock} clock */
   constructor(clock) {
@@ -79,7 +80,7 @@ export class TickClock {
       /** @param {number} nanos */
       schedule: (nanos) => {
         alarm.cancel();
-        this.clock.schedule(this.epoch + this.nanos + nanos, alarm, callback);
+        if (!this.#stopped) this.clock.schedule(this.epoch + this.nanos + nanos, alarm, callback);
       },
       cancel: () => this.clock.cancel(alarm),
     };
@@ -88,6 +89,7 @@ export class TickClock {
   }
 
   stop() {
+    this.#stopped = true;
     for (const owner of this.#owners) this.clock.cancel(owner);
   }
 }

@@ -4,7 +4,7 @@
 // As a target it is driven by i2c-master.js. As a controller it talks to the Rust side's expander models.
 
 import { PinFunction } from './pins.js';
-import { ask, tell } from './pipe.js';
+import { ask } from './pipe.js';
 import { Registers } from './registers.js';
 
 /** @import { Chip } from './chip.js' */
@@ -268,7 +268,6 @@ export class I2c extends Registers {
       }
     }
     yield bitNs;
-    tell(`bus-stop ${time.now}`);
     this.#controlling = false;
     this.#raise(Event.STOP_DET);
     if (this.#tx.length) yield* this.#control();

@@ -54,8 +54,8 @@ const COMMANDS = {
   },
 
   // Two ways to derail the image from outside.
-  execute: (instruction) => {
-    chip().writeUint16(SPARE_RAM, Number(instruction));
+  execute: (instructions) => {
+    chip().writeUint32(SPARE_RAM, Number(instructions));
     Object.assign(chip().core, { PC: SPARE_RAM, waiting: false });
   },
   interrupt: (irq) => {

@@ -4,6 +4,8 @@ pub mod conformance;
 #[cfg(feature = "rigs")]
 pub mod debian;
 #[cfg(feature = "rigs")]
+pub mod emulator;
+#[cfg(feature = "rigs")]
 pub mod guest;
 pub mod i2c_bus;
 pub mod peers;

@@ -1,0 +1,101 @@
+//! What the Pico's pins are wired to: the circuit of docs/hardware.md.
+
+use lcdbridge_sim::{Expander, Lcd, Pins, Shifter};
+
+use super::node::Words;
+
+const EXPANDER_SDA: u32 = 2;
+const EXPANDER_SCL: u32 = 3;
+const TARGET_SDA: u32 = 4;
+const TARGET_SCL: u32 = 5;
+const DB0: u32 = 6;
+const DIR: u32 = 14;
+const RS: u32 = 16;
+const RW: u32 = 17;
+const E: u32 = 18;
+const E2: u32 = 19;
+pub const BACKLIGHT: u32 = 20;
+pub const CONTRAST: u32 = 21;
+const VBUS_SENSE: u32 = 24;
+
+/// A fault of the expander's bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Jam {
+    /// A wire is shorted to ground.
+    Short,
+    /// A chip was cut off while it sent a 0, and holds SDA until it gets this many more clocks.
+    HeldSda(u8),
+}
+
+pub struct Carrier {
+    pub lcd: Lcd,
+    /// With one, the module is not on the parallel pins.
+    pub expander: Option<Expander>,
+    pub jam: Option<Jam>,
+    pub vbus: bool,
+    pub expander_bytes: u64,
+    scl_low: bool,
+}
+
+impl Carrier {
+    pub fn new(mut lcd: Lcd, mut expander: Option<Expander>, vbus: bool) -> Self {
+        if let Some(expander) = &mut expander {
+            expander.power_on(0, &mut lcd);
+        }
+        Self { lcd, expander, jam: None, vbus, expander_bytes: 0, scl_low: false }
+    }
+
+    /// Acts on a line from pins.js or i2c.js, and gives the answer if the line wants one.
+    pub fn serve(&mut self, request: &str, words: &mut Words) -> Option<u32> {
+        let time_ns = words.number();
+        let Self { lcd, expander, .. } = self;
+        match request {
+            "pins" => self.drive(time_ns, words.number(), words.number()),
+            "sample" => return Some(self.sample(time_ns)),
+            "bus-free" => return Some(self.jam.is_none().into()),
+            "bus-start" => {
+                self.expander_bytes += 1;
+                return Some(expander.as_mut().is_some_and(|chip| chip.start(words.number(), lcd)).into());
+            }
+            "bus-write" => {
+                self.expander_bytes += 1;
+                return Some(
+                    expander.as_mut().map(|chip| chip.write(time_ns, words.number(), lcd)).is_some().into(),
+                );
+            }
+            "bus-read" => return Some(expander.as_mut().map_or(0xff, |chip| chip.read(time_ns, lcd)).into()),
+            _ => panic!("the emulator sent `{request}`"),
+        }
+        None
+    }
+
+    /// A pin that is not `driven` is low: the control lines have pull-downs.
+    fn drive(&mut self, time_ns: u64, driven: u32, high: u32) {
+        let is_high = |pin: u32| high >> pin & 1 == 1;
+        let scl_low = driven >> EXPANDER_SCL & 1 == 1 && !is_high(EXPANDER_SCL);
+        if let Some(Jam::HeldSda(clocks)) = self.jam
+            && scl_low
+            && !self.scl_low
+        {
+            self.jam = (clocks > 1).then(|| Jam::HeldSda(clocks - 1));
+        }
+        self.scl_low = scl_low;
+
+        if self.expander.is_none() {
+            let shifter = if is_high(DIR) { Shifter::ToLcd } else { Shifter::FromLcd };
+            let [rs, rw, e, e2] = [RS, RW, E, E2].map(is_high);
+            let (data, outputs) = ((high >> DB0) as u8, (driven >> DB0) as u8);
+            self.lcd.drive(time_ns, Pins { rs, rw, e, e2, data, outputs, shifter });
+        }
+    }
+
+    fn sample(&mut self, time_ns: u64) -> u32 {
+        let data = if self.expander.is_none() { self.lcd.sample(time_ns) } else { 0xff };
+        u32::from(data) << DB0
+            | u32::from(self.vbus) << VBUS_SENSE
+            | u32::from(self.jam.is_none()) << EXPANDER_SDA
+            | u32::from(!self.scl_low) << EXPANDER_SCL
+            | 1 << TARGET_SDA
+            | 1 << TARGET_SCL
+    }
+}
