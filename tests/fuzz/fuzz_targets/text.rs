@@ -23,7 +23,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
     let settings = settings(*choice);
     let size = settings.module.geometry();
-    let align = [Align::Left, Align::Centre, Align::Right][usize::from(limit % 3)];
+    let align = [Align::Left, Align::Center, Align::Right][usize::from(limit % 3)];
     let wrap = if limit & 4 == 0 { Wrap::Anywhere } else { Wrap::Words };
     assert!(width(Layout::new(size.columns).align(align).wrap(wrap).apply(text)) <= size.columns.into());
     let mut tail = Tail::new(size.columns, size.rows);
