@@ -78,6 +78,8 @@ impl Device {
                 bus,
                 chip: chip @ (LcdBus::Pcf8574 { address, .. } | LcdBus::Mcp23017 { address }),
             } => Ok(Box::new(crate::transport::linux::LinuxBackpack::connect(bus, *address, *chip)?)),
+            #[cfg(feature = "sim")]
+            Self::Sim => crate::sim::Simulator::new(Default::default(), Default::default())?.transport(),
             #[cfg(unix)]
             Self::Socket(path) => Ok(Box::new(crate::transport::socket::Socket::connect(path.clone())?)),
             _ => {

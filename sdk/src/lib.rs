@@ -29,6 +29,8 @@ mod device;
 mod display;
 mod error;
 mod layout;
+#[cfg(feature = "sim")]
+pub mod sim;
 mod tail;
 pub mod transport;
 

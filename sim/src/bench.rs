@@ -143,6 +143,17 @@ impl Bench {
         }
     }
 
+    /// Switches the supply of the module and its backpack.
+    pub(crate) fn set_power(&self, on: bool) {
+        let Parts { lcd, expander, .. } = &mut *self.parts();
+        if lcd.set_power(self.now_ns(), on)
+            && on
+            && let Some(expander) = expander
+        {
+            expander.power_on(self.now_ns(), lcd);
+        }
+    }
+
     pub(crate) fn parts(&self) -> MutexGuard<'_, Parts> {
         self.0.parts.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -232,7 +243,7 @@ impl Target for Backpack<'_> {
     }
 
     fn damage(&mut self, bytes: &mut Vec<u8>) -> bool {
-        self.parts.noise.pass(bytes)
+        self.parts.noise.pass(bytes, &mut self.parts.traffic)
     }
 
     fn start(&mut self, address: u8, _read: bool) -> bool {

@@ -14,10 +14,11 @@ pub enum I2cSpeed {
 }
 
 impl I2cSpeed {
-    fn bit_ns(self) -> u64 {
+    /// The frequency.
+    pub fn khz(self) -> u16 {
         match self {
-            Self::Standard => 10_000,
-            Self::Fast => 2_500,
+            Self::Standard => 100,
+            Self::Fast => 400,
         }
     }
 }
@@ -34,6 +35,8 @@ pub struct Traffic {
     pub bytes_read: u64,
     /// How long the link was taken.
     pub bus_ns: u64,
+    /// Injected faults that have struck.
+    pub faults: u64,
 }
 
 /// The other end of the bus, and the time that passes there.
@@ -61,7 +64,7 @@ pub(crate) fn transact(
     operations: &mut [Operation<'_>],
 ) -> Result<(), ErrorKind> {
     target.traffic().transfers += 1;
-    let mut master = Master { target, bit_ns: speed.bit_ns() };
+    let mut master = Master { target, bit_ns: 1_000_000 / u64::from(speed.khz()) };
     let mut reading = None;
     let result = operations.iter_mut().try_for_each(|operation| {
         let read = matches!(operation, Operation::Read(_));

@@ -1,13 +1,12 @@
 //! Damage to the bytes on a link.
 
-use crate::LinkFault;
+use crate::{LinkFault, Traffic};
 
 /// The faults that wait on one link.
 #[derive(Debug, Default)]
 pub(crate) struct Noise {
     waiting: Vec<LinkFault>,
     lasting: Option<(u8, fastrand::Rng)>,
-    pub damaged: u64,
 }
 
 impl Noise {
@@ -24,12 +23,8 @@ impl Noise {
         self.lasting = None;
     }
 
-    pub fn is_waiting(&self) -> bool {
-        !self.waiting.is_empty()
-    }
-
     /// Turns the bytes of one transfer into those that arrive. Returns whether it was cut.
-    pub fn pass(&mut self, bytes: &mut Vec<u8>) -> bool {
+    pub fn pass(&mut self, bytes: &mut Vec<u8>, traffic: &mut Traffic) -> bool {
         let length = bytes.len() as u32;
         if let Some((percent, rng)) = &mut self.lasting
             && length > 0
@@ -66,7 +61,7 @@ impl Noise {
                     cut = true;
                 }
             }
-            self.damaged += 1;
+            traffic.faults += 1;
             false
         });
         cut

@@ -5,6 +5,7 @@ mod terminal;
 
 use lcdbridge_core::charset;
 use lcdbridge_protocol::Rom;
+use lcdbridge_protocol::text::{self, Token, tokens};
 
 pub use self::terminal::Style;
 use crate::lcd::panel::{Panel, Tint};
@@ -118,6 +119,37 @@ impl Glass {
     pub fn text(&self) -> String {
         let rows = self.rows();
         rows.iter().map(|row| row.trim_end_matches(' ')).collect::<Vec<_>>().join("\n").trim_end().to_owned()
+    }
+
+    /// Whether the glass shows `text`, a line to a row, and nothing else.
+    ///
+    /// This is the test for text beyond ASCII. One glyph of a ROM may stand for several characters, such as
+    /// `°` and `ﾟ` on a00, and [`text`](Self::text) can give only one of them.
+    pub fn shows(&self, text: &str) -> bool {
+        let mut lines = text.lines();
+        let all_rows_match = self.cells.chunks(self.columns).all(|row| {
+            let mut wanted = tokens(lines.next().unwrap_or("").as_bytes());
+            let mut next = || wanted.next().unwrap_or(Token::Cell(text::Cell::BLANK));
+            row.iter().all(|cell| self.stands_for(cell, next())) && wanted.next().is_none()
+        });
+        all_rows_match && lines.next().is_none()
+    }
+
+    fn stands_for(&self, cell: &Cell, token: Token) -> bool {
+        match (token, cell.code) {
+            (Token::Cell(text::Cell::Char(c)), Some(code @ 0x10..)) => {
+                charset::rom_code(self.rom, c).is_some_and(|(own, _)| own == code)
+                    || self.text_of(cell).chars().eq([c])
+            }
+            (Token::Cell(text::Cell::Char(' ')), _) => cell.dots == BLANK.dots,
+            (Token::Cell(text::Cell::Char(c)), _) => {
+                charset::font(self.rom, c).is_some_and(|rows| cell.dots[..8] == rows)
+            }
+            (Token::Cell(text::Cell::Marked(base, mark)), Some(code)) => {
+                charset::rom_sequence(self.rom, base, mark) == Some(code)
+            }
+            _ => false,
+        }
     }
 
     /// How many rows and columns the glass has.

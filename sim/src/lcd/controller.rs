@@ -5,7 +5,7 @@ use super::panel::{Duration, Execution, POWER_ON_NS};
 use super::registers::Registers;
 use super::violation::{Rule, Violation};
 
-/// Without its internal reset a controller needs this long for its first two writes, and its busy
+/// Without its internal reset a controller needs this long for its first two pulses, and its busy
 /// flag says nothing until it has had three (HD44780U, "Initializing by Instruction").
 const WAKING_NS: [u64; 3] = [4_100_000, 100_000, 0];
 
@@ -125,6 +125,9 @@ impl Controller {
             Some(high) => high | levels >> 4,
             None => {
                 self.pending = Some(levels & 0xf0);
+                if !self.waking.is_empty() && !self.lost {
+                    self.start(time_ns, Duration { flag_ns: 0, total_ns: 0 });
+                }
                 return violation;
             }
         };

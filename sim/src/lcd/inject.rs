@@ -21,7 +21,21 @@ impl Lcd {
     }
 
     pub(crate) fn is_present(&self) -> bool {
-        self.present
+        self.plugged && self.powered
+    }
+
+    /// Switches the supply that the module shares with its driver, which is no fault: the driver knows.
+    /// Returns whether that changed anything.
+    pub(crate) fn set_power(&mut self, time_ns: u64, on: bool) -> bool {
+        let changed = std::mem::replace(&mut self.powered, on) != on;
+        if changed {
+            self.advance_to(time_ns);
+            self.plugged_at_ns = self.now_ns;
+            self.restart(true);
+            self.controllers.iter_mut().for_each(|controller| controller.disturbed = false);
+            self.note_changes();
+        }
+        changed
     }
 
     pub(super) fn inject_due(&mut self) {
@@ -73,7 +87,7 @@ impl Lcd {
             }
             Fault::Absent => {
                 self.restart(true);
-                self.present = false;
+                self.plugged = false;
             }
             Fault::StuckLow { line } => self.wires.stuck_low |= bit(line),
             Fault::StuckHigh { line } => self.wires.stuck_high |= bit(line),
@@ -105,7 +119,7 @@ impl Lcd {
         for controller in &mut self.controllers {
             controller.flag_stuck = false;
         }
-        if !std::mem::replace(&mut self.present, true) {
+        if !std::mem::replace(&mut self.plugged, true) {
             self.plugged_at_ns = self.now_ns;
             self.restart(true);
         }

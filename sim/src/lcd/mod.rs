@@ -69,7 +69,8 @@ pub struct Lcd {
     enables: [Enable; 2],
     wires: Wires,
     rw_grounded: bool,
-    present: bool,
+    plugged: bool,
+    powered: bool,
     plugged_at_ns: u64,
     light: Light,
     now_ns: u64,
@@ -102,7 +103,8 @@ impl Lcd {
             enables: Default::default(),
             wires: Wires { wired: 0xff, charge: 0xff, ..Wires::default() },
             rw_grounded: false,
-            present: true,
+            plugged: true,
+            powered: true,
             plugged_at_ns: 0,
             light: Light::default(),
             now_ns: 0,
@@ -240,8 +242,9 @@ impl Lcd {
 
     /// What the module shows.
     pub fn glass(&self) -> Glass {
-        Glass::decode(&self.panel, self.light, |index| {
-            self.present.then(|| &self.controllers[index].registers)
+        let light = if self.is_present() { self.light } else { Light { backlight: 0, ..self.light } };
+        Glass::decode(&self.panel, light, |index| {
+            self.is_present().then(|| &self.controllers[index].registers)
         })
     }
 
@@ -302,7 +305,7 @@ impl Lcd {
         self.counters.pulses += 1;
         self.take_bus(self.now_ns);
         // An expander's pins come up high with the supply, which is no edge.
-        let powered = self.present && self.now_ns > self.plugged_at_ns;
+        let powered = self.is_present() && self.now_ns > self.plugged_at_ns;
         let seen = powered && !std::mem::take(&mut self.pulse_to_lose[index]);
         let (bus, enable) = (self.panel.bus, self.enables[index]);
         self.enables[index] = Enable { rose_at_ns: Some(self.now_ns), seen, written: 0, ..enable };

@@ -1,0 +1,262 @@
+//! What the RP2040 does around the core: boot, the main loop, the ports, saving and rebooting.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
+
+use lcdbridge_core::{Boot, Bridge, I2cPort, Job, MatrixOrbital, Port, Record, Store};
+use lcdbridge_protocol::LcdBus;
+use lcdbridge_protocol::reply::ResetCause;
+
+use super::flash::{Driver, Flash};
+use super::wiring::{self, Bus, Timer};
+use crate::i2c::Target;
+use crate::noise::Noise;
+use crate::{Bench, Light, Traffic};
+
+/// What a turn of the main loop costs when the core spends no time of its own.
+const LOOP_NS: u64 = 1_000;
+/// Unread replies that a port keeps, in bytes. Beyond it the oldest go.
+const OUTBOX: usize = 4096;
+/// Bytes that the I2C interrupt can queue while the main loop is busy.
+const I2C_QUEUE: usize = 1024;
+
+/// Bytes that wait for the host.
+#[derive(Default)]
+pub(super) struct Outbox(VecDeque<u8>);
+
+impl Outbox {
+    fn push(&mut self, bytes: &[u8]) {
+        self.0.extend(bytes);
+        self.0.drain(..self.0.len().saturating_sub(OUTBOX));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn take(&mut self, most: usize) -> Vec<u8> {
+        self.0.drain(..most.min(self.0.len())).collect()
+    }
+}
+
+/// All that is lost with the power.
+pub(super) struct Firmware {
+    pub core: Bridge<Bus, Timer>,
+    store: Store<Driver>,
+    pub ports: BTreeMap<u64, (Port, Outbox)>,
+    pub serial: (MatrixOrbital, Outbox),
+    i2c: I2cPort,
+    i2c_queued: usize,
+    light: Option<Light>,
+    /// When the core next wants to run, on the bench's clock; 0 after input that it has not been polled about.
+    pub wake_ns: u64,
+}
+
+impl Firmware {
+    /// Returns whether there is such a port.
+    pub fn receive(&mut self, port: u64, bytes: &[u8]) -> bool {
+        let Some((port, outbox)) = self.ports.get_mut(&port) else { return false };
+        self.core.receive(port, bytes, |reply| outbox.push(reply));
+        self.wake_ns = 0;
+        true
+    }
+
+    pub fn receive_serial(&mut self, bytes: &[u8]) {
+        let (parser, outbox) = &mut self.serial;
+        parser.receive(&mut self.core, bytes, |reply| outbox.push(reply));
+        self.wake_ns = 0;
+    }
+
+    fn step(&mut self, bench: &Bench) -> Option<Job> {
+        let wake_ns = self.core.poll();
+        self.wake_ns = self.core.clock().bench_ns(wake_ns).max(1);
+        for (port, outbox) in self.ports.values_mut() {
+            self.core.answer(port, |reply| outbox.push(reply));
+        }
+        let (parser, outbox) = &mut self.serial;
+        parser.answer(&mut self.core, |reply| outbox.push(reply));
+
+        let settings = self.core.settings();
+        let light = Light { backlight: settings.backlight, colour: None, contrast: Some(settings.contrast) };
+        if settings.bus == LcdBus::Parallel && self.light.replace(light) != Some(light) {
+            let mut parts = bench.parts();
+            if parts.expander.is_none() {
+                parts.lcd.set_light(light);
+            }
+        }
+        self.core.take_job()
+    }
+}
+
+/// A bridge and its host's side of the cables.
+///
+/// The firmware's steps cannot be interrupted, so the bench's clock may be ahead of the host's by the rest
+/// of a step. The host catches up whenever it has to wait for the firmware.
+pub(super) struct Board {
+    pub bench: Bench,
+    pub flash: Flash,
+    pub firmware: Option<Firmware>,
+    pub host_ns: u64,
+    pub noise: Noise,
+    pub traffic: Traffic,
+    pub ports_opened: u64,
+    boots: u32,
+    timer_start_ns: u64,
+}
+
+/// The simulated flash never makes anybody wait.
+fn finish<T>(future: impl Future<Output = T>) -> T {
+    match pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(output) => output,
+        Poll::Pending => unreachable!("the store waits only for the flash"),
+    }
+}
+
+impl Board {
+    pub fn new(bench: Bench, saved: Option<Record>, timer_start_ns: u64) -> Self {
+        let flash = Flash::blank();
+        if let Some(record) = saved {
+            let stored = finish(Store::new(Driver(flash.clone()), Flash::RANGE).save(&record));
+            assert!(stored, "blank flash takes any record");
+            flash.take_outcome();
+        }
+        let (noise, traffic) = Default::default();
+        let mut board = Self {
+            bench,
+            flash,
+            firmware: None,
+            host_ns: 0,
+            noise,
+            traffic,
+            ports_opened: 0,
+            boots: 0,
+            timer_start_ns,
+        };
+        board.boot(ResetCause::PowerOn);
+        board
+    }
+
+    pub fn boot(&mut self, reset: ResetCause) {
+        self.bench.set_power(true);
+        self.boots += 1;
+        let mut store = Store::new(Driver(self.flash.clone()), Flash::RANGE);
+        let (record, storage) = finish(store.load());
+        let serial = "SIMULATOR".try_into().unwrap_or_default();
+        let boot = Boot { id: self.boots.to_le_bytes(), serial, reset, storage, ..Boot::default() };
+        let bench = self.bench.clone();
+        let timer = Timer { booted_at_ns: bench.now_ns(), start_ns: self.timer_start_ns, bench };
+        self.firmware = Some(Firmware {
+            core: Bridge::new(wiring::bus(&self.bench), timer, record, boot),
+            store,
+            ports: BTreeMap::new(),
+            serial: Default::default(),
+            i2c: I2cPort::default(),
+            i2c_queued: 0,
+            light: None,
+            wake_ns: 0,
+        });
+        self.wait_for_flash();
+    }
+
+    pub fn unplug(&mut self) {
+        self.firmware = None;
+        self.bench.set_power(false);
+    }
+
+    /// Lets `limit_ns` of the host's time pass, or less if `done` comes true.
+    pub fn run(&mut self, limit_ns: u64, done: impl Fn(&Self) -> bool) {
+        let end_ns = self.host_ns.saturating_add(limit_ns);
+        loop {
+            let now_ns = self.bench.now_ns();
+            if done(self) {
+                self.host_ns = now_ns;
+                return;
+            }
+            if now_ns >= end_ns {
+                self.host_ns = end_ns;
+                return;
+            }
+            match &mut self.firmware {
+                Some(firmware) if firmware.wake_ns <= now_ns => {
+                    let job = firmware.step(&self.bench);
+                    self.bench.wait_ns(LOOP_NS.saturating_sub(self.bench.now_ns() - now_ns));
+                    job.into_iter().for_each(|job| self.work(job));
+                }
+                Some(firmware) => self.bench.wait_ns(firmware.wake_ns.min(end_ns) - now_ns),
+                None => self.bench.wait_ns(end_ns - now_ns),
+            }
+        }
+    }
+
+    /// Makes the host wait for the end of the firmware's step.
+    pub fn catch_up(&mut self) {
+        self.host_ns = self.bench.now_ns();
+    }
+
+    fn work(&mut self, job: Job) {
+        match (job, &mut self.firmware) {
+            (Job::Save, Some(firmware)) => {
+                let stored = finish(firmware.store.save(firmware.core.saved()));
+                firmware.core.save_done(stored);
+                firmware.wake_ns = 0;
+                self.wait_for_flash();
+            }
+            // There is no boot loader to enter, so that is a plain restart too.
+            _ => self.boot(ResetCause::Requested),
+        }
+    }
+
+    fn wait_for_flash(&mut self) {
+        let (busy_ns, power_failed) = self.flash.take_outcome();
+        self.bench.wait_ns(busy_ns);
+        if power_failed {
+            self.unplug();
+        }
+    }
+}
+
+/// The I2C target port. Writes are queued by interrupt; a read holds the clock until the main loop answers.
+impl Target for Board {
+    fn elapse(&mut self, duration_ns: u64) {
+        if let Some(firmware) = &mut self.firmware
+            && self.host_ns + duration_ns >= self.bench.now_ns()
+        {
+            firmware.i2c_queued = 0;
+        }
+        self.run(duration_ns, |_| false);
+    }
+
+    fn traffic(&mut self) -> &mut Traffic {
+        &mut self.traffic
+    }
+
+    fn damage(&mut self, bytes: &mut Vec<u8>) -> bool {
+        self.noise.pass(bytes, &mut self.traffic)
+    }
+
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        let Some(Firmware { core, i2c, .. }) = &mut self.firmware else { return false };
+        let acknowledged = address == i2c.address(core);
+        if acknowledged && read {
+            i2c.begin_read(core);
+            self.catch_up();
+        }
+        acknowledged
+    }
+
+    fn write(&mut self, byte: u8) {
+        let Some(Firmware { core, i2c, i2c_queued, wake_ns, .. }) = &mut self.firmware else { return };
+        *i2c_queued += 1;
+        *wake_ns = 0;
+        if *i2c_queued <= I2C_QUEUE {
+            i2c.write(core, &[byte]);
+        } else if *i2c_queued == I2C_QUEUE + 1 {
+            i2c.overrun(core);
+        }
+    }
+
+    fn read(&mut self) -> u8 {
+        self.firmware.as_mut().map_or(0xff, |firmware| firmware.i2c.read(&firmware.core))
+    }
+}

@@ -1,0 +1,113 @@
+//! A virtual bridge that keeps running, for other programs to use.
+
+mod pty;
+mod socket;
+
+use std::io;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use self::pty::Pty;
+use self::socket::{Client, Listener};
+use crate::{Glass, VirtualBridge};
+
+/// The longest sleep, and so how late a stop request may be noticed.
+const TICK: Duration = Duration::from_millis(20);
+/// The glass is shown no more often than this.
+const FRAME: Duration = Duration::from_millis(30);
+/// A glass that is still being painted is shown all the same after this long.
+const OVERDUE: Duration = Duration::from_millis(250);
+/// After a pause of the whole process, no more virtual time than this is made up for.
+const MAX_LAG: Duration = Duration::from_secs(1);
+/// The most that one client is heard before the others have their turn.
+const TURN_BYTES: usize = 4096;
+
+/// Serves a [`VirtualBridge`] on a Unix socket, and its serial port on a pseudo-terminal.
+///
+/// Each client of the socket has a native port of its own, and one that never reads holds up nobody. A
+/// reboot hangs up on them all, as it would on USB. Dropping the server removes its files.
+pub struct Server {
+    bridge: VirtualBridge,
+    listener: Listener,
+    pty: Option<Pty>,
+    clients: Vec<Client>,
+}
+
+fn failure(action: &str, path: &Path, error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot {action} {path:?}: {error}"))
+}
+
+impl Server {
+    /// Listens at `socket`, and makes `pty` a link to the serial port.
+    ///
+    /// What a killed server left at these paths is replaced. Anything else there is an error, and stays.
+    pub fn bind(bridge: VirtualBridge, socket: &Path, pty: Option<&Path>) -> io::Result<Self> {
+        let listener = Listener::bind(socket).map_err(|error| failure("listen at", socket, error))?;
+        let open = |link| {
+            Pty::open(link, listener.replaced_stale)
+                .map_err(|error| failure("link the serial port at", link, error))
+        };
+        Ok(Self { pty: pty.map(open).transpose()?, bridge, listener, clients: Vec::new() })
+    }
+
+    /// Runs in step with the wall clock until `stop` is set, then lets the glass come to rest.
+    ///
+    /// `show` gets the glass at the start and whenever it has changed, about thirty times a second at most.
+    pub fn run(&mut self, stop: &AtomicBool, mut show: impl FnMut(&Glass)) -> io::Result<()> {
+        let (mut origin, origin_ns) = (Instant::now(), self.bridge.now_ns());
+        let mut shown = None;
+        let mut show_if_changed = |bridge: &VirtualBridge| {
+            let glass = bridge.bench().glass();
+            if shown.as_ref() != Some(&glass) {
+                show(shown.insert(glass));
+            }
+        };
+        let mut looked_at = origin;
+        loop {
+            let stopping = stop.load(Ordering::Relaxed);
+            let lag = origin.elapsed().saturating_sub(Duration::from_nanos(self.bridge.now_ns() - origin_ns));
+            origin += lag.saturating_sub(MAX_LAG);
+            self.bridge.run_for(lag.min(MAX_LAG));
+            self.exchange()?;
+            if stopping {
+                self.bridge.settle();
+                show_if_changed(&self.bridge);
+                return Ok(());
+            }
+
+            let (wake_ns, at_rest) = self.bridge.outlook();
+            if looked_at.elapsed() >= if at_rest { FRAME } else { OVERDUE } {
+                looked_at = Instant::now();
+                show_if_changed(&self.bridge);
+            }
+            let wake = Duration::from_nanos(wake_ns.max(self.bridge.bench().now_ns()) - origin_ns);
+            self.sleep(wake.saturating_sub(origin.elapsed()).min(TICK))?;
+        }
+    }
+
+    fn exchange(&mut self) -> io::Result<()> {
+        while let Some(stream) = self.listener.accept() {
+            self.clients.extend(self.bridge.connect().map(|port| Client::new(stream, port)));
+        }
+        self.clients.retain_mut(Client::exchange);
+        self.pty.as_mut().map_or(Ok(()), |pty| pty.exchange(&self.bridge))
+    }
+
+    /// Sleeps until a client has something to say, or for `timeout`.
+    fn sleep(&self, timeout: Duration) -> io::Result<()> {
+        let mut watched = vec![PollFd::new(&self.listener.socket, PollFlags::IN)];
+        watched.extend(self.pty.iter().map(|pty| PollFd::new(&pty.master, PollFlags::IN)));
+        watched.extend(self.clients.iter().map(Client::interest));
+        match poll(&mut watched, Some(&Timespec { tv_sec: 0, tv_nsec: timeout.subsec_nanos() as _ })) {
+            Ok(_) | Err(rustix::io::Errno::INTR) => Ok(()),
+            Err(errno) => Err(errno.into()),
+        }
+    }
+}
+
+fn must_wait(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}

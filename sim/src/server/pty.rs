@@ -1,0 +1,95 @@
+//! The serial port, on a pseudo-terminal.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::io::FdFlags;
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{self, OptionalActions, QueueSelector};
+
+use super::{TURN_BYTES, must_wait};
+use crate::VirtualBridge;
+
+pub(super) struct Pty {
+    pub master: File,
+    device: PathBuf,
+    link: PathBuf,
+    /// The clients' side, held between clients: with nobody on it the master would never sleep. It is let go
+    /// at a client's first byte, so that the client's close shows at once.
+    placeholder: Option<OwnedFd>,
+}
+
+fn open_device(device: &Path) -> io::Result<OwnedFd> {
+    Ok(rustix::fs::open(device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?)
+}
+
+impl Pty {
+    /// With `after_crash` a link to any pseudo-terminal is stale, as its number may have been given out again.
+    pub fn open(link: &Path, after_crash: bool) -> io::Result<Self> {
+        let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+        rustix::io::fcntl_setfd(&master, FdFlags::CLOEXEC)?;
+        rustix::io::ioctl_fionbio(&master, true)?;
+        pty::grantpt(&master)?;
+        pty::unlockpt(&master)?;
+        let device = PathBuf::from(OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes()));
+        let placeholder = open_device(&device)?;
+        // Above all no echo, which would send each answer back as text.
+        let mut modes = termios::tcgetattr(&placeholder)?;
+        modes.make_raw();
+        termios::tcsetattr(&placeholder, OptionalActions::Now, &modes)?;
+
+        if let Ok(old) = fs::read_link(link)
+            && old.parent() == device.parent()
+            && (after_crash || old == device || !old.exists())
+        {
+            fs::remove_file(link)?;
+        }
+        symlink(&device, link).map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => {
+                io::Error::new(error.kind(), "something else is there; remove it or choose another path")
+            }
+            _ => error,
+        })?;
+        Ok(Self { master: master.into(), device, link: link.into(), placeholder: Some(placeholder) })
+    }
+
+    pub fn exchange(&mut self, bridge: &VirtualBridge) -> io::Result<()> {
+        let mut bytes = [0; TURN_BYTES];
+        // Twice, to see a short-lived client's close before the next client can open.
+        for _ in 0..2 {
+            match self.master.read(&mut bytes) {
+                Ok(length @ 1..) => {
+                    self.placeholder = None;
+                    bridge.write_serial(&bytes[..length]);
+                }
+                Err(error) if must_wait(&error) => break,
+                // Linux reports the last close as an error, others as the end of the file.
+                _ => {
+                    bridge.close_serial();
+                    let placeholder = self.placeholder.insert(open_device(&self.device)?);
+                    termios::tcflush(placeholder, QueueSelector::IFlush)?;
+                }
+            }
+        }
+        let answers = bridge.read_serial();
+        if !answers.is_empty() {
+            // What a client leaves unread is dropped, as on the real port.
+            let _ = self.master.write(&answers);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Pty {
+    fn drop(&mut self) {
+        if fs::read_link(&self.link).is_ok_and(|target| target == self.device) {
+            let _ = fs::remove_file(&self.link);
+        }
+    }
+}
