@@ -2,13 +2,10 @@
 //!
 //! Installing them would add a kernel to the machine and start LCDd and lcd4linux as services.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-/// The path of `name` in the project's checkout.
-pub fn in_project(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(name)
-}
+use crate::manual::in_project;
 
 /// The path of `name` among the unpacked files.
 ///

@@ -4,6 +4,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+use embedded_hal::i2c::I2c;
+use lcdbridge_sim::{Bench, I2cSpeed, VirtualBridge};
+
 /// What is wired to a master.
 pub trait I2cBus {
     /// Writes one message. `false` if no chip acknowledged the address.
@@ -14,6 +17,36 @@ pub trait I2cBus {
 
     /// Lets virtual time pass with the bus idle.
     fn idle(&mut self, duration: Duration);
+}
+
+/// The bridge's I2C port.
+impl I2cBus for VirtualBridge {
+    fn write(&mut self, address: u8, bytes: &[u8]) -> bool {
+        self.i2c().write(address, bytes).is_ok()
+    }
+
+    fn read(&mut self, address: u8, bytes: &mut [u8]) -> bool {
+        self.i2c().read(address, bytes).is_ok()
+    }
+
+    fn idle(&mut self, duration: Duration) {
+        self.run_for(duration);
+    }
+}
+
+/// A bare backpack, on the fastest bus that the SDK allows for.
+impl I2cBus for Bench {
+    fn write(&mut self, address: u8, bytes: &[u8]) -> bool {
+        self.i2c(I2cSpeed::Fast).write(address, bytes).is_ok()
+    }
+
+    fn read(&mut self, address: u8, bytes: &mut [u8]) -> bool {
+        self.i2c(I2cSpeed::Fast).read(address, bytes).is_ok()
+    }
+
+    fn idle(&mut self, duration: Duration) {
+        self.wait_ns(duration.as_nanos() as u64);
+    }
 }
 
 /// Runs a program of `tests/masters` as the master of `bus`, and returns the rest of its output.

@@ -8,6 +8,7 @@ pub mod emulator;
 #[cfg(feature = "rigs")]
 pub mod guest;
 pub mod i2c_bus;
+pub mod manual;
 pub mod peers;
 #[cfg(feature = "rigs")]
 pub mod usbip;

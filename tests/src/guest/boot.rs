@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::debian;
+use crate::manual::in_project;
 
 const MODULES: [&str; 8] =
     ["virtio_pci", "virtio_console", "9pnet_virtio", "9p", "vhci-hcd", "cdc-acm", "i2c-dev", "i2c-tiny-usb"];
@@ -36,8 +37,8 @@ pub fn initramfs(scratch: &Path, programs: &[&Path]) -> PathBuf {
             fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
         }
     };
-    install(&debian::in_project("tests/src/guest/init.sh"), "init");
-    install(&debian::in_project("cli/udev/70-lcdbridge.rules"), "etc/udev/rules.d/70-lcdbridge.rules");
+    install(&in_project("tests/src/guest/init.sh"), "init");
+    install(&in_project("cli/udev/70-lcdbridge.rules"), "etc/udev/rules.d/70-lcdbridge.rules");
     install(&debian::path("bin/busybox"), "bin/busybox");
     for program in programs {
         install(program, &format!("bin/{}", program.file_name().unwrap().display()));

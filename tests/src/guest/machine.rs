@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use super::link::{self, Event, Id, Request};
 use super::{PATIENCE, boot};
 use crate::debian;
+use crate::manual::in_project;
 
 /// The guest powers off when its link closes. This bounds the life of one that was left frozen.
 const LIFETIME_S: &str = "1800";
@@ -31,7 +32,7 @@ impl Machine {
     pub fn boot(programs: &[&Path]) -> Self {
         let scratch = tempfile::tempdir().unwrap();
         let monitor = scratch.path().join("monitor");
-        let console = debian::in_project("target/rigs/guest-console.log");
+        let console = in_project("target/rigs/guest-console.log");
         let share = |tag: &str, path: &Path| {
             format!("local,mount_tag={tag},path={},security_model=none,readonly=on", path.display())
         };
