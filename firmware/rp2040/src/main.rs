@@ -1,3 +1,142 @@
-//! The lcdbridge firmware image for the RP2040.
+//! The lcdbridge image for the RP2040: the core, wired to a Raspberry Pi Pico. docs/hardware.md has the circuit.
+//!
+//! All tasks share one executor, and none holds the bridge across an `await`.
+#![no_std]
+#![no_main]
 
-fn main() {}
+mod clock;
+mod data_lines;
+mod flash;
+mod i2c_block;
+mod i2c_controller;
+mod i2c_target;
+mod light;
+mod reset;
+mod usb;
+mod usb_ports;
+
+use core::cell::{Cell, RefCell};
+
+use embassy_executor::Spawner;
+use embassy_futures::select::select;
+use embassy_futures::{block_on, yield_now};
+use embassy_rp::gpio::{Input, Level, Output, Pull};
+use embassy_rp::pwm::Pwm;
+use embassy_sync::blocking_mutex::raw::NoopRawMutex;
+use embassy_sync::signal::Signal;
+use embassy_time::Timer;
+use lcdbridge_core::bus::{Either, Expander, Parallel, Pins};
+use lcdbridge_core::{Clock, Job};
+use static_cell::StaticCell;
+
+use crate::clock::CycleClock;
+use crate::data_lines::Gpio6To13;
+use crate::flash::Store;
+use crate::i2c_controller::Controller;
+use crate::light::{Host, Light};
+use crate::reset::Watchdog;
+use crate::usb_ports::UsbPorts;
+
+type Bus = Either<Parallel<Output<'static>, Gpio6To13>, Expander<Controller>>;
+type Bridge = lcdbridge_core::Bridge<Bus, CycleClock>;
+
+/// How often the watchdog and the supply are seen to. The clock needs a look every 134 ms.
+const TICK_NS: u64 = 25_000_000;
+
+/// What the tasks have in common.
+struct Shared {
+    bridge: &'static RefCell<Bridge>,
+    /// A port has had input, or `host` has changed.
+    changed: Signal<NoopRawMutex, ()>,
+    host: Cell<Host>,
+}
+
+/// What only the main loop uses.
+struct Board {
+    shared: &'static Shared,
+    usb_ports: &'static UsbPorts,
+    store: Store,
+    light: Light,
+    watchdog: Watchdog,
+}
+
+#[embassy_executor::main]
+async fn main(spawner: Spawner) {
+    wire(spawner).run().await
+}
+
+/// Kept out of line, so that the stack which building the bridge takes is given back.
+#[inline(never)]
+fn wire(spawner: Spawner) -> Board {
+    static BRIDGE: StaticCell<RefCell<Bridge>> = StaticCell::new();
+    static SHARED: StaticCell<Shared> = StaticCell::new();
+
+    let p = embassy_rp::init(Default::default());
+    let (watchdog, mut boot) = Watchdog::start(p.WATCHDOG);
+
+    // GPIO15 stays free: a workaround for erratum RP2040-E5 would need it.
+    let parallel = Parallel::new(Pins {
+        rs: Output::new(p.PIN_16, Level::Low),
+        rw: Output::new(p.PIN_17, Level::Low),
+        e: Output::new(p.PIN_18, Level::Low),
+        e2: Output::new(p.PIN_19, Level::Low),
+        dir: Output::new(p.PIN_14, Level::Low),
+        data: Gpio6To13::new((p.PIN_6, p.PIN_7, p.PIN_8, p.PIN_9, p.PIN_10, p.PIN_11, p.PIN_12, p.PIN_13)),
+    });
+    let controller = Controller::new(p.I2C1, p.PIN_2, p.PIN_3);
+    let bus = Either::new(parallel, Expander::new(controller, i2c_controller::KHZ));
+    let levels = Pwm::new_output_ab(p.PWM_SLICE2, p.PIN_20, p.PIN_21, Default::default());
+    // A Pico has a divider from VBUS here. On a board without, the pull-up says that VBUS has power.
+    let light = Light::new(levels, Input::new(p.PIN_24, Pull::Up));
+
+    let (mut store, serial_number) = flash::open(p.FLASH);
+    let (record, storage) = block_on(store.load());
+    boot.storage = storage;
+    _ = boot.serial.push_str(serial_number);
+    let bridge = BRIDGE.init_with(|| RefCell::new(Bridge::new(bus, CycleClock::start(), record, boot)));
+    let shared = SHARED.init(Shared { bridge, changed: Signal::new(), host: Cell::new(Host::Unseen) });
+
+    i2c_target::start(spawner, shared, p.I2C0, p.PIN_4, p.PIN_5);
+    let usb_ports = usb_ports::start(spawner, shared, usb::attach(spawner, shared, p.USB, serial_number));
+    Board { shared, usb_ports, store, light, watchdog }
+}
+
+impl Board {
+    async fn run(&mut self) -> ! {
+        loop {
+            match self.step() {
+                0 => yield_now().await,
+                idle_ns => {
+                    _ = select(self.shared.changed.wait(), Timer::after_micros((idle_ns / 1024).into())).await
+                }
+            }
+        }
+    }
+
+    /// Makes a few LCD transfers, and returns for how many nanoseconds there is nothing to do.
+    fn step(&mut self) -> u32 {
+        self.shared.changed.reset();
+        let bridge = &mut *self.shared.bridge.borrow_mut();
+        let mut wake_ns = bridge.poll();
+        if self.light.follow(bridge, &self.shared.host) {
+            wake_ns = 0;
+        }
+        self.usb_ports.answer(bridge);
+        self.watchdog.feed();
+        match bridge.take_job() {
+            None => wake_ns.saturating_sub(bridge.clock().now_ns()).min(TICK_NS) as u32,
+            Some(Job::Reboot(into)) => reset::reboot(into),
+            Some(Job::Save) => {
+                let stored = save(&mut self.store, bridge);
+                bridge.save_done(stored);
+                0
+            }
+        }
+    }
+}
+
+/// Kept out of line for its buffers' sake, as `wire` is.
+#[inline(never)]
+fn save(store: &mut Store, bridge: &Bridge) -> bool {
+    block_on(store.save(bridge.saved()))
+}

@@ -94,6 +94,12 @@ impl<B: Bus, C: Clock> Bridge<B, C> {
         &mut self.clock
     }
 
+    /// Keeps an expander's backlight dark while the supply cannot feed it. The setting stays as it is.
+    pub fn allow_backlight(&mut self, allowed: bool) {
+        self.bus.allow_backlight(allowed);
+        self.bus.configure(&self.live.settings);
+    }
+
     /// Does a short step of work: about half a millisecond on the parallel bus, a few on an expander.
     ///
     /// Returns the clock's time at which to call it again, which may have passed, or `u64::MAX`. Call it after

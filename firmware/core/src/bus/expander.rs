@@ -23,6 +23,7 @@ pub struct Expander<I> {
     /// The LEDs that should be lit: red, green, blue.
     leds: [bool; 3],
     leds_stale: bool,
+    backlight_allowed: bool,
     /// The last state queued or sent, without the backlight.
     state: u8,
     /// States to repeat before the next write.
@@ -39,6 +40,7 @@ impl<I: I2c> Expander<I> {
             chip: LcdBus::Parallel,
             leds: [true; 3],
             leds_stale: false,
+            backlight_allowed: true,
             state: 0,
             padding: 0,
             queue: heapless::Vec::new(),
@@ -92,10 +94,14 @@ impl<I: I2c> Bus for Expander<I> {
     }
 
     fn configure(&mut self, settings: &Settings) {
-        let leds = settings.colour.leds().map(|led| led && settings.backlight > 0);
+        let leds = settings.colour.leds().map(|led| led && settings.backlight > 0 && self.backlight_allowed);
         self.leds_stale |= leds != self.leds;
         self.leds = leds;
         self.chip = settings.bus;
+    }
+
+    fn allow_backlight(&mut self, allowed: bool) {
+        self.backlight_allowed = allowed;
     }
 
     fn open(&mut self) -> Result<(), NoAck> {

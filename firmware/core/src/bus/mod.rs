@@ -45,6 +45,9 @@ pub trait Bus {
     /// Takes note of new settings. It sends nothing.
     fn configure(&mut self, settings: &Settings);
 
+    /// Whether a backlight that the bus switches may be lit, from the next [`configure`](Self::configure) on.
+    fn allow_backlight(&mut self, _allowed: bool) {}
+
     /// Brings the lines to rest from whatever state they are in.
     fn open(&mut self) -> Result<(), NoAck> {
         Ok(())
@@ -115,6 +118,11 @@ impl<A: Bus, B: Bus> Bus for Either<A, B> {
     fn configure(&mut self, settings: &Settings) {
         self.use_first = self.first.offers(settings.bus);
         chosen!(self.configure(settings));
+    }
+
+    fn allow_backlight(&mut self, allowed: bool) {
+        self.first.allow_backlight(allowed);
+        self.second.allow_backlight(allowed);
     }
 
     fn open(&mut self) -> Result<(), NoAck> {

@@ -1,0 +1,121 @@
+//! The USB device: a vendor interface for frames, and a CDC-ACM serial port.
+
+use embassy_executor::Spawner;
+use embassy_rp::peripherals::USB;
+use embassy_rp::usb::{Endpoint, In, InterruptHandler, Out};
+use embassy_rp::{Peri, bind_interrupts};
+use embassy_usb::class::cdc_acm::{CdcAcmClass, State};
+use embassy_usb::types::StringIndex;
+use embassy_usb::{Builder, Config, Handler, UsbDevice, msos};
+use lcdbridge_protocol::usb::{NAME, PID, VID};
+use static_cell::{ConstStaticCell, StaticCell};
+
+use crate::Shared;
+use crate::light::Host;
+
+pub type Driver = embassy_rp::usb::Driver<'static, USB>;
+
+pub const OUT_PACKET_BYTES: usize = 64;
+/// Erratum RP2040-E15: a longer bulk IN packet at the end of a USB frame can hang the controller.
+pub const IN_PACKET_BYTES: usize = 32;
+
+const VENDOR_CLASS: u8 = 0xff;
+/// The request by which Windows fetches the MS OS 2.0 descriptors.
+const MS_OS_REQUEST: u8 = 1;
+/// Windows programs find the WinUSB interface by this.
+const INTERFACE_GUID: &str = "{6F1D7C52-3B0A-4E87-9D64-A1C58E20B7F3}";
+
+bind_interrupts!(struct Interrupts {
+    USBCTRL_IRQ => InterruptHandler<USB>;
+});
+
+pub struct Endpoints {
+    pub vendor: Vendor,
+    pub serial: CdcAcmClass<'static, Driver>,
+}
+
+pub struct Vendor {
+    pub requests: Endpoint<'static, USB, Out>,
+    pub replies: Endpoint<'static, USB, In>,
+}
+
+/// Attaches to the bus, and keeps `shared.host` up to date from then on.
+pub fn attach(
+    spawner: Spawner,
+    shared: &'static Shared,
+    usb: Peri<'static, USB>,
+    serial_number: &'static str,
+) -> Endpoints {
+    static BUFFERS: ConstStaticCell<[[u8; 192]; 4]> = ConstStaticCell::new([[0; _]; _]);
+    static SERIAL_STATE: StaticCell<State> = StaticCell::new();
+    static EVENTS: StaticCell<Events> = StaticCell::new();
+
+    // The default ID is for private testing only: see `lcdbridge_protocol::usb` before shipping boards.
+    let mut config = Config::new(VID, PID);
+    config.manufacturer = Some(NAME);
+    config.product = Some(NAME);
+    config.serial_number = Some(serial_number);
+    config.max_power = 500;
+    let [configuration, bos, ms_os, control] = BUFFERS.take();
+    let mut builder = Builder::new(Driver::new(usb, Interrupts), config, configuration, bos, ms_os, control);
+    builder.msos_descriptor(msos::windows_version::WIN8_1, MS_OS_REQUEST);
+
+    let name = builder.string();
+    let mut function = builder.function(VENDOR_CLASS, 0, 0);
+    function.msos_feature(msos::CompatibleIdFeatureDescriptor::new("WINUSB", ""));
+    function.msos_feature(msos::RegistryPropertyFeatureDescriptor::new(
+        "DeviceInterfaceGUIDs",
+        msos::PropertyData::RegMultiSz(&[INTERFACE_GUID]),
+    ));
+    let mut interface = function.interface();
+    let mut setting = interface.alt_setting(VENDOR_CLASS, 0, 0, Some(name));
+    let requests = setting.endpoint_bulk_out(None, OUT_PACKET_BYTES as u16);
+    let replies = setting.endpoint_bulk_in(None, IN_PACKET_BYTES as u16);
+    drop(function);
+
+    // Embassy's class says protocol 0, no AT commands, and has one packet size for both directions.
+    let serial = CdcAcmClass::new(&mut builder, SERIAL_STATE.init(State::new()), IN_PACKET_BYTES as u16);
+    builder.handler(EVENTS.init(Events { name, shared, configured: false }));
+    spawner.spawn(run(builder.build()).expect("spawned once"));
+    Endpoints { vendor: Vendor { requests, replies }, serial }
+}
+
+#[embassy_executor::task]
+async fn run(mut device: UsbDevice<'static, Driver>) {
+    device.run().await
+}
+
+struct Events {
+    name: StringIndex,
+    shared: &'static Shared,
+    configured: bool,
+}
+
+impl Events {
+    fn grant(&self, power: bool) {
+        self.shared.host.set(if power { Host::Granting } else { Host::Restricting });
+        self.shared.changed.signal(());
+    }
+}
+
+impl Handler for Events {
+    fn reset(&mut self) {
+        self.configured(false);
+    }
+
+    fn configured(&mut self, configured: bool) {
+        self.configured = configured;
+        self.grant(configured);
+    }
+
+    fn suspended(&mut self, suspended: bool) {
+        // A bus with no host at all is idle, and so reported as suspended too.
+        if self.shared.host.get() != Host::Unseen {
+            self.grant(self.configured && !suspended);
+        }
+    }
+
+    fn get_string(&mut self, index: StringIndex, _language: u16) -> Option<&str> {
+        (index == self.name).then_some(NAME)
+    }
+}
