@@ -243,7 +243,13 @@ impl Target for Backpack<'_> {
     }
 
     fn damage(&mut self, bytes: &mut Vec<u8>) -> bool {
-        self.parts.noise.pass(bytes, &mut self.parts.traffic)
+        let Parts { lcd, noise, traffic, .. } = self.parts;
+        let faults = traffic.faults;
+        let cut = noise.pass(bytes, traffic);
+        if traffic.faults > faults {
+            lcd.note_link_fault(self.bench.now_ns());
+        }
+        cut
     }
 
     fn start(&mut self, address: u8, _read: bool) -> bool {

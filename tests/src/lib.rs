@@ -1,5 +1,6 @@
 //! Tests across crates, the emulator and Linux rigs, and benchmarks.
 
+pub mod campaign;
 pub mod conformance;
 #[cfg(feature = "rigs")]
 pub mod debian;

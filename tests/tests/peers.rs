@@ -1,7 +1,9 @@
 //! Drivers that nobody here wrote: on the models, to check those, and on the bridge's `pcf8574` mode.
 
-use lcdbridge_protocol::{Module, PinMap};
-use lcdbridge_sim::{Bench, Expander, I2cSpeed, Lcd, Rule};
+use std::time::Duration;
+
+use lcdbridge_protocol::{I2cMode, Module, PinMap, Setting, Wiring};
+use lcdbridge_sim::{Bench, Expander, Fault, I2cSpeed, Lcd, Rule, Setup, VirtualBridge};
 use lcdbridge_tests::peers::{self, ADDRESS};
 
 const ROWS: [&str; 2] = ["Somebody else's", "driver, 0123456!"];
@@ -60,5 +62,37 @@ fn i2c_character_display_paints_and_reads_the_backpack_model() {
 
         let bench = backpack();
         assert_eq!(peers::write_and_read_back(bench.i2c(speed), bench, "back"), (0x44, b"back".to_vec()));
+    }
+}
+
+/// On a module too slow for any of them, they gain the bridge's timing and its self-repair.
+#[test]
+fn all_three_take_the_bridge_for_a_backpack() {
+    let clients: [fn(&VirtualBridge); 3] = [
+        |bridge| peers::hd44780_driver_i2c(bridge.i2c(), bridge.clone())(&ROWS),
+        |bridge| peers::lcd_lcm1602_i2c(&mut bridge.i2c(), &mut bridge.clone())(&ROWS),
+        |bridge| peers::i2c_character_display(bridge.i2c(), bridge.clone())(&ROWS),
+    ];
+    for speed in SPEEDS {
+        let setup = Setup::default()
+            .with_wiring(Wiring::FourBitRw)
+            .with_oscillator_khz(120.try_into().unwrap())
+            .with_i2c_speed(speed)
+            .with_setting(Setting::I2cMode(I2cMode::Pcf8574));
+        // One bridge for all, so that each finds the interface as the last one left it.
+        let bridge = VirtualBridge::new(setup).unwrap();
+        for client in clients {
+            let read = peers::write_and_read_back(bridge.i2c(), bridge.clone(), "back");
+            bridge.settle();
+            assert_eq!((read, bridge.bench().glass().text()), ((0x44, b"back".to_vec()), "\nback".into()));
+
+            client(&bridge);
+            bridge.settle();
+            assert_eq!(bridge.bench().glass().text(), ROWS.join("\n"));
+            bridge.inject(Fault::PowerLoss);
+            bridge.run_for(Duration::from_secs(1));
+            assert_eq!(bridge.bench().glass().text(), ROWS.join("\n"));
+        }
+        assert_only_breaks(bridge.bench(), &[]);
     }
 }

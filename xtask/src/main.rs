@@ -2,6 +2,7 @@
 
 mod arm;
 mod bench;
+mod campaign;
 mod emulate;
 mod firmware;
 mod lint;
@@ -21,6 +22,7 @@ Tasks:
   test       run the host tests and the rigs; further arguments go to `cargo test`
   lint       run every formatter, linter and type checker
   bench      measure the image and three other libraries in virtual time
+  campaign   inject 100,000 faults in the simulator, and measure self-repair
   setup      install what the rigs need";
 
 fn main() -> ExitCode {
@@ -32,6 +34,7 @@ fn main() -> ExitCode {
         ["test", ref options @ ..] => test::run(options),
         ["lint"] => lint::run(),
         ["bench"] => bench::run(),
+        ["campaign", ref options @ ..] => campaign::run(options),
         ["setup"] => setup::rigs(),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

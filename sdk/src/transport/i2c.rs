@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use embedded_hal::i2c::{Error as _, ErrorKind};
+use embedded_hal::i2c::{Error as _, ErrorKind, NoAcknowledgeSource};
 use lcdbridge_protocol::i2c::{ADDRESS, Status, TRANSACTION};
 
 use super::{AsyncTransport, Transport};
@@ -72,8 +72,12 @@ macro_rules! transport {
             $($async)? fn send(&mut self, frame: &[u8]) -> Result<(), Error> {
                 self.read_length = FIRST_READ;
                 for piece in frame.chunks(TRANSACTION) {
-                    let written = self.bus.write(self.address, piece)$(.$await)?;
-                    written.map_err(|error| self.failure(error.kind()))?;
+                    match self.bus.write(self.address, piece)$(.$await)?.map_err(|error| error.kind()) {
+                        Ok(()) => {}
+                        // A bridge never refuses a byte, so a glitch did. The frame gets no reply, and is resent.
+                        Err(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Data)) => break,
+                        Err(kind) => return Err(self.failure(kind)),
+                    }
                 }
                 Ok(())
             }

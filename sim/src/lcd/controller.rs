@@ -16,11 +16,21 @@ pub(super) struct Access {
     pub read: bool,
 }
 
+/// Which violations an injected fault is to blame for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Excuse {
+    None,
+    /// Transfers that come too early: the controller is in a state that the driver cannot know.
+    Early,
+    /// Any: the pins themselves did not do what the driver asked.
+    Any,
+}
+
 #[derive(Debug)]
 pub(super) struct Controller {
     pub registers: Registers,
-    /// A fault has put the controller in a state that the driver cannot know. Three 3s end that.
-    pub disturbed: bool,
+    /// It lasts until a resync's three 3s.
+    pub excuse: Excuse,
     pub flag_stuck: bool,
     /// Something on the glass may have changed since this was last cleared.
     pub dirty: bool,
@@ -42,7 +52,7 @@ impl Controller {
     pub fn new(execution: Execution, registers: Registers, powered_at_ns: u64) -> Self {
         Self {
             registers,
-            disturbed: false,
+            excuse: Excuse::None,
             flag_stuck: false,
             dirty: true,
             execution,
@@ -65,11 +75,11 @@ impl Controller {
             self.waking = &WAKING_NS;
             self.pending = (!self.registers.eight_bit && rng.bool()).then(|| rng.u8(..) & 0xf0);
         }
-        self.disturb();
+        self.disturb(Excuse::Early);
     }
 
-    pub fn disturb(&mut self) {
-        (self.disturbed, self.threes) = (true, 0);
+    pub fn disturb(&mut self, excuse: Excuse) {
+        (self.excuse, self.threes) = (self.excuse.max(excuse), 0);
     }
 
     /// The data lines that the interface uses.
@@ -114,10 +124,17 @@ impl Controller {
         counters: &mut Counters,
     ) -> Option<Violation> {
         let violation = if access.read { None } else { self.too_early(time_ns) };
+        if time_ns < self.powered_at_ns + POWER_ON_NS {
+            // It is not running yet, so not even the nibble phase moves.
+            self.lost = false;
+            return violation;
+        }
         self.lost |= violation.is_some();
         let three = !self.lost && !access.data && !access.read && levels >> 4 == 3;
         self.threes = if three { self.threes.saturating_add(1) } else { 0 };
-        self.disturbed &= self.threes < 3;
+        if self.threes >= 3 {
+            self.excuse = Excuse::None;
+        }
 
         // The nibble phase follows E even while the controller is busy, or the busy flag could not be read.
         let byte = match self.pending.take() {
@@ -125,7 +142,7 @@ impl Controller {
             Some(high) => high | levels >> 4,
             None => {
                 self.pending = Some(levels & 0xf0);
-                if !self.waking.is_empty() && !self.lost {
+                if !self.waking.is_empty() && !self.lost && !access.read {
                     self.start(time_ns, Duration { flag_ns: 0, total_ns: 0 });
                 }
                 return violation;
@@ -150,7 +167,9 @@ impl Controller {
             Access { data: true, read: false } => {
                 counters.data_writes += 1;
                 self.start(time_ns, self.execution.data);
+                let in_use = self.registers.points_at_slot_in_use();
                 let changed = self.registers.write(byte);
+                counters.slot_overwrites += u64::from(changed && in_use);
                 self.dirty |= changed || self.registers.shift_on_write || self.shows_cursor();
             }
         }

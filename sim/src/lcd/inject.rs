@@ -1,6 +1,6 @@
 //! What each fault does to the module.
 
-use super::controller::Controller;
+use super::controller::Excuse;
 use super::wires::Wires;
 use super::{Counters, Enable, Lcd};
 use crate::Fault;
@@ -20,6 +20,17 @@ impl Lcd {
         !self.scheduled.is_empty() || self.pulse_to_lose.contains(&true)
     }
 
+    /// When the latest fault struck or was mended; 0 if there has been none.
+    pub fn last_fault_ns(&self) -> u64 {
+        self.last_fault_ns
+    }
+
+    /// Takes note that a fault of the link has struck the expander that drives the pins.
+    pub(crate) fn note_link_fault(&mut self, time_ns: u64) {
+        self.last_fault_ns = time_ns;
+        self.controllers[0].disturb(Excuse::Any);
+    }
+
     pub(crate) fn is_present(&self) -> bool {
         self.plugged && self.powered
     }
@@ -32,7 +43,7 @@ impl Lcd {
             self.advance_to(time_ns);
             self.plugged_at_ns = self.now_ns;
             self.restart(true);
-            self.controllers.iter_mut().for_each(|controller| controller.disturbed = false);
+            self.controllers.iter_mut().for_each(|controller| controller.excuse = Excuse::None);
             self.note_changes();
         }
         changed
@@ -49,6 +60,7 @@ impl Lcd {
         let (now_ns, (access, levels)) = (self.now_ns, self.last_pulse);
         let bit = |line: u8| 1u8.checked_shl(line.into()).unwrap_or(0);
         let Some(controller) = self.controllers.get_mut(index) else { return };
+        self.last_fault_ns = now_ns;
         match fault {
             Fault::After { pulses, fault } => {
                 self.scheduled.push((self.counters.pulses + u64::from(pulses), index, *fault));
@@ -59,15 +71,15 @@ impl Lcd {
                     controller.begin_read(now_ns, access.data);
                 }
                 controller.end_pulse(now_ns, access, levels, &mut Counters::default());
-                controller.disturb();
+                controller.disturb(Excuse::Early);
             }
             Fault::LostPulse => {
                 self.pulse_to_lose[index] = true;
-                controller.disturb();
+                controller.disturb(Excuse::Early);
             }
             Fault::Instruction(instruction) => {
                 controller.execute(now_ns, instruction);
-                controller.disturb();
+                controller.disturb(Excuse::Early);
             }
             Fault::FlipDdram { address, mask } => {
                 controller.registers.flip_ddram(address, mask);
@@ -113,7 +125,7 @@ impl Lcd {
 
     fn mend(&mut self) {
         if !self.wires.are_sound() {
-            self.controllers.iter_mut().for_each(Controller::disturb);
+            self.controllers.iter_mut().for_each(|controller| controller.disturb(Excuse::Early));
         }
         self.wires = Wires { wired: self.wires.wired, charge: self.wires.charge, ..Wires::default() };
         for controller in &mut self.controllers {

@@ -16,6 +16,8 @@ pub struct Counters {
     pub clears: u64,
     /// Bytes written to DDRAM or CGRAM.
     pub data_writes: u64,
+    /// How many of those changed a CGRAM slot that a cell of DDRAM held.
+    pub slot_overwrites: u64,
     /// Bytes read from DDRAM or CGRAM.
     pub data_reads: u64,
     /// Reads of the busy flag and address counter.
@@ -42,6 +44,7 @@ impl Sub for Counters {
             instructions: self.instructions - earlier.instructions,
             clears: self.clears - earlier.clears,
             data_writes: self.data_writes - earlier.data_writes,
+            slot_overwrites: self.slot_overwrites - earlier.slot_overwrites,
             data_reads: self.data_reads - earlier.data_reads,
             status_reads: self.status_reads - earlier.status_reads,
             execution_ns: self.execution_ns - earlier.execution_ns,

@@ -14,7 +14,7 @@ use std::num::NonZeroU32;
 
 use lcdbridge_protocol::{Module, Rom, Wiring};
 
-use self::controller::{Access, Controller};
+use self::controller::{Access, Controller, Excuse};
 use self::measure::Watch;
 pub use self::measure::{Counters, Mismatch};
 use self::panel::{HOLD_NS, Panel, READ_HOLD_NS};
@@ -84,6 +84,7 @@ pub struct Lcd {
     /// Faults that wait for a count of pulses, each with its controller.
     scheduled: Vec<(u64, usize, Fault)>,
     pulse_to_lose: [bool; 2],
+    last_fault_ns: u64,
     rng: fastrand::Rng,
     violations: Violations,
     counters: Counters,
@@ -115,6 +116,7 @@ impl Lcd {
             last_pulse: (Access { data: false, read: false }, 0xff),
             scheduled: Vec::new(),
             pulse_to_lose: [false; 2],
+            last_fault_ns: 0,
             rng: fastrand::Rng::with_seed(0),
             violations: Violations::default(),
             counters: Counters::default(),
@@ -306,7 +308,11 @@ impl Lcd {
         self.take_bus(self.now_ns);
         // An expander's pins come up high with the supply, which is no edge.
         let powered = self.is_present() && self.now_ns > self.plugged_at_ns;
-        let seen = powered && !std::mem::take(&mut self.pulse_to_lose[index]);
+        let lost = std::mem::take(&mut self.pulse_to_lose[index]);
+        if lost {
+            self.last_fault_ns = self.now_ns;
+        }
+        let seen = powered && !lost;
         let (bus, enable) = (self.panel.bus, self.enables[index]);
         self.enables[index] = Enable { rose_at_ns: Some(self.now_ns), seen, written: 0, ..enable };
         if !seen {
@@ -403,13 +409,14 @@ impl Lcd {
     }
 
     fn report(&mut self, rule: Rule, actual_ns: u64, required_ns: u64) {
-        self.violations.record(Violation { time_ns: self.now_ns, rule, actual_ns, required_ns }, false);
+        let excused = self.controllers[0].excuse == Excuse::Any;
+        self.violations.record(Violation { time_ns: self.now_ns, rule, actual_ns, required_ns }, excused);
     }
 
-    /// Only a transfer that comes too early can be a fault's doing. The shape of a pulse never is.
     fn report_early(&mut self, index: usize, violation: Option<Violation>) {
         if let Some(violation) = violation {
-            self.violations.record(violation, self.controllers[index].disturbed || !self.wires.are_sound());
+            let excused = self.controllers[index].excuse >= Excuse::Early || !self.wires.are_sound();
+            self.violations.record(violation, excused);
         }
     }
 

@@ -131,6 +131,10 @@ impl Registers {
         }
     }
 
+    pub(crate) fn points_at_slot_in_use(&self) -> bool {
+        self.in_cgram && self.ddram.iter().any(|&code| code < 0x10 && code & 7 == self.address / 8)
+    }
+
     /// Returns whether memory changed.
     pub(crate) fn write(&mut self, byte: u8) -> bool {
         self.latch = byte;

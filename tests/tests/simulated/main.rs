@@ -1,6 +1,11 @@
 //! The SDK and the firmware on the in-process simulator, judged by the glass.
 
+mod cases;
+mod links;
 mod modules;
+mod rendering;
+mod repair;
+mod settings;
 
 use std::time::Duration;
 
@@ -9,6 +14,7 @@ use lcdbridge::{Display, Geometry, Module};
 
 const MILLISECOND: Duration = Duration::from_millis(1);
 const SECOND: Duration = Duration::from_secs(1);
+const HEART: [u8; 8] = [0x00, 0x0a, 0x1f, 0x1f, 0x0e, 0x04, 0x00, 0x00];
 
 fn setup(module: &str) -> Setup {
     Setup::new(module.parse().unwrap())

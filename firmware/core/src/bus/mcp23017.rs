@@ -41,6 +41,14 @@ macro_rules! with_pins {
 
 /// Sets directions and pull-ups. The output latches are low after a reset, so E stays low.
 pub(super) fn set_up(i2c: &mut impl I2c, address: u8) -> Result<(), NoAck> {
+    // port-expander counts on the registers being as after a reset, which a glitch or another program may have
+    // changed. IOCON is at 05 if its BANK bit is set, and else that address is a harmless GPINTENB.
+    const BANKED_IOCON: u8 = 0x05;
+    const IPOLA: u8 = 0x02;
+    const IODIRA: u8 = 0x00;
+    for write in [[BANKED_IOCON, 0], [IPOLA, 0], [IODIRA, 0x3f]] {
+        i2c.write(address, &write).map_err(|_| NoAck)?;
+    }
     let open = Cell::new(true);
     with_pins!(i2c, address, &open, |p| {
         for pin in [p.gpb5, p.gpb6, p.gpb7, p.gpb4, p.gpb3, p.gpb2, p.gpb1, p.gpb0, p.gpa6, p.gpa7] {

@@ -219,7 +219,7 @@ impl Driver {
         }
         let forecast = &mut self.forecasts[busy.work as usize];
         match busy.seen_ns {
-            Some(seen_ns) => forecast.miss(seen_ns),
+            Some(seen_ns) => forecast.miss(seen_ns, self.timing.ns(busy.work)),
             None => forecast.hit(),
         }
         // The flag is in the first nibble.

@@ -38,6 +38,8 @@ pub(super) struct Lane {
     healthy: LcdState,
     /// Whether a fault has been found and its repair not yet counted.
     faulted: bool,
+    /// Whether the next or present pass is the extra one that checks a repair.
+    rechecking: bool,
     interval_ns: Option<u64>,
 }
 
@@ -55,6 +57,7 @@ impl Lane {
             in_pass: false,
             healthy: if can_read { LcdState::Answering } else { LcdState::Assumed },
             faulted: false,
+            rechecking: false,
             interval_ns: None,
         };
         lane.set_interval(settings, now_ns);
@@ -92,11 +95,19 @@ impl Lane {
             return;
         }
         self.state = self.healthy;
-        counts.repairs = counts.repairs.wrapping_add(core::mem::take(&mut self.faulted).into());
+        let repaired = core::mem::take(&mut self.faulted);
+        counts.repairs = counts.repairs.wrapping_add(repaired.into());
+        // Whatever spoiled RAM may also have eaten the instructions that cannot be read back, so a repair earns one
+        // more pass at once. A lasting fault must not make that a loop.
+        let recheck = repaired && !self.rechecking && self.healthy == LcdState::Answering;
+        self.rechecking = recheck || self.rechecking && !self.in_pass;
         if core::mem::take(&mut self.in_pass) {
             counts.passes = counts.passes.wrapping_add(counts_passes.into());
             // On a slow bus a pass can outlast its interval; the glass still gets some peace.
             self.pass_ns = self.pass_ns.max(self.interval_ns.map_or(0, |ns| now_ns + ns / 2));
+        }
+        if recheck && self.interval_ns.is_some() {
+            self.pass_ns = now_ns;
         }
     }
 

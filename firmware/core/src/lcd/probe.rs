@@ -23,7 +23,8 @@ const DATA: Register = Register { controller: 0, data: true };
 const SLOWEST_KHZ: u16 = 100;
 /// Enough pulses to fill DDRAM a nibble at a time.
 const WRITES: usize = 2 * DDRAM + 2;
-const READS: usize = 64;
+/// One more than are kept: on the first, a broken line still has the charge of the last write.
+const READS: usize = 65;
 /// Oscillator clocks in Return Home: 410 to 413, by the datasheet.
 const HOME_CLOCKS: u32 = 411;
 

@@ -77,13 +77,16 @@ impl Forecast {
 
     /// The flag was clear at the first poll, so that may have been late.
     pub fn hit(&mut self) {
-        self.hits = (self.hits + 1).min(64);
-        self.ns = self.ns.saturating_sub(4 * self.hits);
+        const FAR_OFF: u32 = 64;
+        self.hits = (self.hits + 1).min(FAR_OFF);
+        // A faulty line can hold the flag up for long. Creeping back from there would take thousands of transfers.
+        self.ns = self.ns.saturating_sub(if self.hits == FAR_OFF { self.ns / 8 } else { 4 * self.hits });
     }
 
-    /// The flag was last seen up after `busy_ns`. One fault must not spoil the guess, so it grows by a bounded step.
-    pub fn miss(&mut self, busy_ns: u32) {
+    /// The flag was last seen up after `busy_ns`. A fault must not spoil the guess, so it grows by a bounded step,
+    /// and never past what the slowest oscillator needs.
+    pub fn miss(&mut self, busy_ns: u32, longest_ns: u32) {
         self.hits = 0;
-        self.ns = (busy_ns + 300).min(self.ns + self.ns / 2 + 1_000);
+        self.ns = (busy_ns + 300).min(self.ns + self.ns / 2 + 1_000).min(longest_ns);
     }
 }

@@ -62,7 +62,8 @@ impl Screen {
             two_lines: layout::has_two_lines(size),
             tall_font: false,
             marquees: [const { None }; MAX_ROWS],
-            revision: 0,
+            // Close to its wrap, so that a mistake there shows in a test and not after years.
+            revision: u32::MAX - 1_000,
         }
     }
 

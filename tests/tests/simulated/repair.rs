@@ -1,0 +1,227 @@
+//! Self-repair: that it works, and that it does no harm.
+
+use lcdbridge::sim::{self, Fault, Link, Setup};
+use lcdbridge::{Error, LcdState, Reason, Setting, Wiring};
+use lcdbridge_tests::campaign::faults::{FAULTS_PER_TRIAL, Report};
+use lcdbridge_tests::campaign::healthy::{Idle, Scene, worst_update_delay};
+
+use crate::{MILLISECOND, SECOND, assert_lawful, full_screen, open, setup};
+
+#[test]
+fn a_slice_of_the_campaign_is_all_repaired() {
+    let report = Report::of(0..120);
+    assert!(report.failures.is_empty(), "{report}");
+    let (repaired, harmful) =
+        report.tallies.values().fold((0, 0), |sums, t| (sums.0 + t.repaired, sums.1 + t.harmful));
+    assert_eq!(repaired, 120 * FAULTS_PER_TRIAL);
+    assert!(harmful > repaired / 3, "{report}");
+}
+
+#[test]
+fn a_healthy_display_does_not_flicker_and_keeps_its_bus() {
+    for module in ["PC1602LRS-KNH", "PC1601LRU-AWB", "20x4", "40x4"] {
+        for &wiring in Wiring::ALL {
+            for scene in Scene::ALL {
+                let idle = Idle::measure(setup(module).with_wiring(wiring), Link::Usb, scene);
+                let (mismatch, case) = (idle.mismatch, format!("{module} {wiring} {scene:?}: {idle:?}"));
+                assert!(idle.counters.transfers() > 100, "{case}");
+                assert_eq!(
+                    (idle.counters.clears, mismatch.display_off_ns, mismatch.stray_cursor_ns),
+                    (0, 0, 0),
+                    "{case}"
+                );
+                // Only Return Home can set the shift, which cannot be read.
+                assert!(scene == Scene::Shifted || mismatch.wrong_cell_ns == 0, "{case}");
+                // Rewriting 80 cells and 64 glyph rows blind takes 11 ms, for which the cursor must hide.
+                let at_the_limit =
+                    scene == Scene::CursorAndGlyphs && module.ends_with("x4") && !wiring.can_read();
+                assert!(idle.percent(mismatch.total_ns) < if at_the_limit { 1.3 } else { 1.0 }, "{case}");
+                assert!(idle.percent(idle.counters.bus_ns) < 5.0, "{case}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_backpack_does_not_flicker_and_leaves_its_i2c_bus_to_others() {
+    for link in [Link::Pcf8574, Link::Mcp23017] {
+        for scene in Scene::ALL {
+            let idle = Idle::measure(Setup::default(), link, scene);
+            let (mismatch, case) = (idle.mismatch, format!("{link} {scene:?}: {idle:?}"));
+            assert_eq!(
+                (idle.counters.clears, mismatch.display_off_ns, mismatch.stray_cursor_ns),
+                (0, 0, 0),
+                "{case}"
+            );
+            assert!(idle.percent(mismatch.total_ns) < 1.0, "{case}");
+            assert!(idle.percent(idle.i2c_ns) < 5.0, "{case}");
+        }
+    }
+}
+
+#[test]
+fn repair_delays_an_update_by_less_than_10_ms() {
+    for module in ["16x2", "40x4"] {
+        for &wiring in Wiring::ALL {
+            let slowest = if wiring.can_read() { 140 } else { 190 };
+            let setup = setup(module).with_wiring(wiring).with_oscillator_khz(slowest.try_into().unwrap());
+            let delay = worst_update_delay(setup, Scene::Shifted);
+            assert!(delay < 10 * MILLISECOND, "{module} {wiring}: {delay:?}");
+        }
+    }
+}
+
+#[test]
+fn a_flood_of_updates_does_not_hold_up_repair() {
+    for &wiring in Wiring::ALL {
+        let (mut lcd, sim) = open(setup("20x4").with_wiring(wiring), Link::Usb);
+        lcd.print("\n\n\nsteady").unwrap();
+        sim.glass();
+        sim.inject(Fault::FlipDdram { address: 0x54, mask: 0x20 });
+        let start = sim.elapsed();
+        for offset in 0.. {
+            lcd.write_at((0, 0), full_screen(&lcd, offset % 50)[..3].concat()).unwrap();
+            if sim.bench().glass().codes(3)[0] == b's' {
+                break;
+            }
+            assert!(sim.elapsed() - start < SECOND, "{wiring}");
+        }
+    }
+}
+
+#[test]
+fn read_back_rewrites_only_what_differs_and_counts_it() {
+    let (mut lcd, sim) = open(Setup::default(), Link::Usb);
+    lcd.print("count me").unwrap();
+    sim.run_for(3 * SECOND);
+    assert_eq!(lcd.status().unwrap().repairs, 0);
+    let writes = || sim.bench().lcd(|lcd| lcd.counters().data_writes);
+    let before = writes();
+    sim.inject(Fault::FlipDdram { address: 3, mask: 1 });
+    sim.run_for(3 * SECOND);
+    assert_eq!((sim.glass().text().as_str(), writes() - before), ("count me", 1));
+    assert_eq!(lcd.status().unwrap().repairs, 1);
+}
+
+#[test]
+fn the_interval_is_a_setting_and_can_be_off() {
+    let (mut lcd, sim) = open(Setup::default().with_setting(Setting::RepairMs(Some(0))), Link::Usb);
+    lcd.print("idle").unwrap();
+    sim.glass();
+    let pulses = sim.bench().lcd(|lcd| lcd.counters().pulses);
+    sim.inject(Fault::Instruction(0x01));
+    sim.run_for(3600 * SECOND);
+    assert_eq!((sim.glass().text().as_str(), sim.bench().lcd(|lcd| lcd.counters().pulses)), ("", pulses));
+    lcd.configure(&[Setting::RepairMs(Some(100))]).unwrap();
+    sim.run_for(120 * MILLISECOND);
+    assert_eq!(sim.bench().glass().text(), "idle");
+}
+
+#[test]
+fn an_absent_lcd_is_reported_where_it_can_be_and_painted_when_it_comes() {
+    let parallel = Wiring::ALL.iter().map(|&wiring| (wiring, Link::Usb));
+    for (wiring, link) in
+        parallel.chain([(Wiring::FourBit, Link::Pcf8574), (Wiring::FourBit, Link::Mcp23017)])
+    {
+        let sim = sim::Simulator::new(Setup::default().with_wiring(wiring), link).unwrap();
+        sim.inject(Fault::Absent);
+        let mut lcd = sim.display().unwrap();
+        lcd.print("late €").unwrap();
+        let reason = match lcd.flush() {
+            Err(Error::Refused(refusal)) => Some(refusal.reason),
+            outcome => outcome.map(|()| None).unwrap(),
+        };
+        let expected = match link {
+            Link::Usb if wiring.can_read() => (Some(Reason::NoLcd), LcdState::Silent),
+            Link::Usb => (None, LcdState::Assumed),
+            _ => (Some(Reason::NoExpander), LcdState::NoExpander),
+        };
+        assert_eq!((reason, lcd.status().unwrap().lcd), expected, "{wiring} {link}");
+
+        sim.run_for(10 * SECOND);
+        sim.inject(Fault::Mend);
+        sim.run_for(SECOND);
+        assert_eq!(sim.bench().glass().text(), "late €", "{wiring} {link}");
+        lcd.flush().unwrap();
+        assert_lawful(&sim, format_args!("{wiring} {link}"));
+    }
+}
+
+#[test]
+fn lines_that_float_are_not_taken_for_an_lcd() {
+    for wiring in [Wiring::FourBitRw, Wiring::EightBitRw] {
+        let (mut lcd, sim) = sim::open(Setup::default().with_wiring(wiring), Link::Usb).unwrap();
+        (0..8).for_each(|line| sim.inject(Fault::Open { line }));
+        assert!(matches!(lcd.flush(), Err(Error::Refused(refusal)) if refusal.reason == Reason::NoLcd));
+    }
+}
+
+#[test]
+fn a_stuck_busy_flag_is_an_error_and_costs_no_speed_afterwards() {
+    let (mut lcd, sim) = open(Setup::default(), Link::Usb);
+    let mut repaint = |offset| {
+        let start = sim.elapsed();
+        lcd.print(full_screen(&lcd, offset).concat()).unwrap();
+        lcd.flush().map(|()| sim.elapsed() - start)
+    };
+    let usual = repaint(0).unwrap();
+    sim.inject(Fault::StuckBusy);
+    let start = sim.elapsed();
+    assert!(matches!(repaint(1), Err(Error::Refused(refusal)) if refusal.reason == Reason::NoLcd));
+    assert!(sim.elapsed() - start < 100 * MILLISECOND);
+
+    // A flag that sticks on and off teaches the driver a wrong busy time.
+    for offset in 0..50 {
+        sim.inject(Fault::Mend);
+        sim.run_for(MILLISECOND / 10);
+        sim.inject(Fault::StuckBusy);
+        sim.bridge().unwrap().write_serial(&[b'A' + offset; 32]);
+        sim.run_for(10 * MILLISECOND);
+    }
+    sim.inject(Fault::Mend);
+    sim.run_for(3 * SECOND);
+    assert!(repaint(2).unwrap().min(repaint(3).unwrap()) < usual * 11 / 10);
+}
+
+#[test]
+fn the_probe_names_each_faulty_line_and_measures_the_oscillator() {
+    for wiring in [Wiring::FourBitRw, Wiring::EightBitRw] {
+        let probe = |fault: Fault, khz: u32| {
+            let (mut lcd, sim) = open(
+                Setup::default().with_wiring(wiring).with_oscillator_khz(khz.try_into().unwrap()),
+                Link::Usb,
+            );
+            lcd.print("probed").unwrap();
+            sim.inject(fault.clone());
+            let probe = lcd.probe().unwrap();
+            sim.inject(Fault::Mend);
+            sim.run_for(SECOND);
+            assert_eq!(sim.glass().text(), "probed");
+            assert_lawful(&sim, format_args!("{wiring} {fault:?}"));
+            probe
+        };
+        let masks = |fault| {
+            let probe = probe(fault, 270);
+            (probe.stuck_low, probe.stuck_high, probe.shorted)
+        };
+        let lines = if wiring.is_eight_bit() { 0..8 } else { 4..8 };
+        for line in lines.clone() {
+            assert_eq!(masks(Fault::StuckLow { line }), (1 << line, 0, 0), "{wiring} db{line} low");
+            assert_eq!(masks(Fault::StuckHigh { line }), (0, 1 << line, 0), "{wiring} db{line} high");
+            assert_eq!(masks(Fault::Open { line }), (0, 1 << line, 0), "{wiring} db{line} open");
+            for other in lines.start..line {
+                let both = 1 << line | 1 << other;
+                assert_eq!(
+                    masks(Fault::Short { lines: [line, other] }),
+                    (0, 0, both),
+                    "{wiring} db{line} db{other}"
+                );
+            }
+        }
+        assert!(!probe(Fault::Absent, 270).answers && probe(Fault::StuckBusy, 270).stuck_busy);
+        for khz in [120, 190, 270, 350] {
+            let measured = probe(Fault::Mend, khz).oscillator_khz.unwrap();
+            assert!(u32::from(measured).abs_diff(khz) <= khz / 50, "{measured} for {khz} kHz");
+        }
+    }
+}
