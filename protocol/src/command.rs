@@ -12,6 +12,7 @@ pub enum Command<'a> {
     /// Starts a conversation. Frozen for good. Replies [`Hello`](crate::reply::Hello).
     Hello {
         /// Comes back in the reply, which tells it from one meant for an earlier client.
+        #[serde(with = "postcard::fixint::le")]
         nonce: u32,
     },
     /// Replaces the screen. Replies [`Written`](crate::reply::Written).

@@ -1,14 +1,13 @@
 //! Frames: a zero, COBS(postcard(header, message) + CRC-16), and a zero.
 //!
+//! The CRC goes low byte first: in the other order, a frame with a zero appended would pass the check too.
 //! The leading zero is optional. It ends whatever a killed client or a glitch left half sent.
 
-use postcard::ser_flavors::{Cobs, Slice, crc::CrcModifier};
+use cobs::{EncoderState, PushResult};
+use postcard::ser_flavors::Flavor;
 use serde::{Deserialize, Serialize};
 
-use crate::{Command, MAX_FRAME, Reason, Refusal};
-
-/// Appended low byte first. In the other order a frame followed by a zero would pass the check too.
-pub(crate) static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
+use crate::{Command, MAX_FRAME, Reason, Refusal, crc};
 
 /// The request ID of a client that never retries, and of the reply to a frame too damaged to have one.
 pub const NO_ID: u8 = 0;
@@ -37,12 +36,64 @@ pub fn encode_reply<'b, T: Serialize>(
 }
 
 fn encode<'b>(message: &impl Serialize, buffer: &'b mut [u8]) -> Result<&'b [u8], Refusal> {
-    let too_long = Refusal::new(Reason::FrameSize, buffer.len() as u32 + 1, buffer.len() as u32);
-    let (delimiter, rest) = buffer.split_first_mut().ok_or(too_long)?;
-    *delimiter = 0;
-    let flavor = CrcModifier::new(Cobs::try_new(Slice::new(rest)).map_err(|_| too_long)?, CRC.digest());
-    let length = postcard::serialize_with_flavor(message, flavor).map_err(|_| too_long)?.len();
-    Ok(&buffer[..=length])
+    let room = buffer.len();
+    let writer = Writer { buffer: &mut *buffer, length: 2, cobs: EncoderState::default(), crc: crc::START };
+    let length = postcard::serialize_with_flavor(message, writer).map_err(|_| Reason::Malformed)?;
+    buffer.get(..length).ok_or(Refusal::new(Reason::FrameSize, length as u32, room as u32))
+}
+
+/// Frames what postcard gives it, and counts on past the end of the buffer.
+///
+/// postcard's own COBS and CRC flavours do the same job, but each field then has a copy of them and an error path:
+/// 3 KiB more on a master whose whole budget is 6.
+struct Writer<'b> {
+    buffer: &'b mut [u8],
+    /// The frame so far. It starts with the delimiter and a place for the first COBS code.
+    length: usize,
+    cobs: EncoderState,
+    crc: u16,
+}
+
+impl Writer<'_> {
+    #[inline(never)]
+    fn push(&mut self, byte: u8) {
+        self.crc = crc::update(self.crc, byte);
+        let (code, bytes) = match self.cobs.push(byte) {
+            PushResult::AddSingle(_) => (None, 1),
+            PushResult::ModifyFromStartAndSkip(code) => (Some(code), 1),
+            PushResult::ModifyFromStartAndPushAndSkip((at, code, _)) => (Some((at, code)), 2),
+        };
+        // A zero lands where the next code will go.
+        self.set(self.length, byte);
+        self.length += bytes;
+        if let Some((at, code)) = code {
+            self.set(at + 1, code);
+        }
+    }
+
+    fn set(&mut self, index: usize, byte: u8) {
+        if let Some(slot) = self.buffer.get_mut(index) {
+            *slot = byte;
+        }
+    }
+}
+
+impl Flavor for Writer<'_> {
+    type Output = usize;
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.push(byte);
+        Ok(())
+    }
+
+    fn finalize(mut self) -> postcard::Result<usize> {
+        self.crc.to_le_bytes().into_iter().for_each(|byte| self.push(byte));
+        let (at, code) = core::mem::take(&mut self.cobs).finalize();
+        self.set(0, 0);
+        self.set(at + 1, code);
+        self.set(self.length, 0);
+        Ok(self.length + 1)
+    }
 }
 
 /// The undecoded payload of a reply, or the refusal in its place.
@@ -128,6 +179,7 @@ impl Decoder {
     }
 
     /// The frame that the last byte completed.
+    #[inline(never)]
     pub fn frame(&self) -> Option<Frame<'_>> {
         match *self.buffer.get(..self.decoded).filter(|_| self.received == 0)? {
             [id, ref message @ .., low, high] => {
@@ -143,7 +195,7 @@ impl Decoder {
         Refusal::unless_within(Reason::FrameSize, received.saturating_add(2), MAX_FRAME)?;
         let length = cobs::decode_in_place(&mut self.buffer[..received]).map_err(|_| Reason::Corrupt)?;
         if let Some((body, crc)) = self.buffer[..length].split_last_chunk()
-            && CRC.checksum(body).to_le_bytes() == *crc
+            && crc::checksum(body).to_le_bytes() == *crc
         {
             self.decoded = length;
         }

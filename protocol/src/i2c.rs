@@ -3,7 +3,7 @@
 //! A write transaction carries any piece of the frame stream. A read transaction gives a [`Status`], then the
 //! unread bytes of the latest reply, then zeros.
 
-use crate::frame::CRC;
+use crate::crc;
 
 /// The bridge's factory address.
 pub const ADDRESS: u8 = 0x28;
@@ -31,12 +31,12 @@ impl Status {
     /// Flags, the two counters, and the low byte of their CRC.
     pub fn to_bytes(self) -> [u8; Self::SIZE] {
         let flags = u8::from(self.reply);
-        [flags, self.rejected, self.overruns, CRC.checksum(&[flags, self.rejected, self.overruns]) as u8]
+        [flags, self.rejected, self.overruns, crc::checksum(&[flags, self.rejected, self.overruns]) as u8]
     }
 
     /// The status in `bytes`, unless they are damaged.
     pub fn from_bytes([flags, rejected, overruns, check]: [u8; Self::SIZE]) -> Option<Self> {
         let status = Self { reply: flags & 1 != 0, rejected, overruns };
-        (CRC.checksum(&[flags, rejected, overruns]) as u8 == check).then_some(status)
+        (crc::checksum(&[flags, rejected, overruns]) as u8 == check).then_some(status)
     }
 }

@@ -11,6 +11,7 @@
 #[macro_use]
 mod code;
 mod command;
+mod crc;
 pub mod frame;
 pub mod i2c;
 mod module;

@@ -137,6 +137,13 @@ impl Geometry {
     }
 }
 
+/// 16x2.
+impl Default for Geometry {
+    fn default() -> Self {
+        Self::plain(16, 2)
+    }
+}
+
 impl fmt::Display for Geometry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let suffix = if *self == Self::plain(16, 1) { "-linear" } else { "" };

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{CursorStyle, Entry, MAX_COLUMNS, Position, text::Cell};
+use crate::{CursorStyle, Entry, Geometry, MAX_COLUMNS, Position, text::Cell};
 
-/// Who answers, and what it can do. Frozen for good.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// Who answers, and what it can do. Frozen for good, with every field at a fixed offset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Hello {
     /// The request's nonce.
+    #[serde(with = "postcard::fixint::le")]
     pub nonce: u32,
     /// The firmware's [`VERSION`](crate::VERSION) of this protocol.
     pub protocol: u8,
@@ -17,20 +18,37 @@ pub struct Hello {
     /// What the hardware offers under the present settings.
     pub capabilities: Capabilities,
     /// The most bytes in a frame.
+    #[serde(with = "postcard::fixint::le")]
     pub max_frame: u16,
     /// The most bytes of text in a command.
+    #[serde(with = "postcard::fixint::le")]
     pub max_text: u16,
     /// How many glyphs a user can define.
     pub glyphs: u8,
-    /// Characters in a row of the glass.
-    pub columns: u8,
-    /// Rows of the glass.
-    pub rows: u8,
+    /// The size of the glass.
+    pub geometry: Geometry,
+}
+
+impl Hello {
+    /// Reads the payload by its offsets, in an eighth of the code that a deserialiser would cost a small master.
+    pub fn from_bytes(payload: &[u8]) -> Option<Self> {
+        let b: &[u8; 20] = payload.first_chunk()?;
+        Some(Self {
+            nonce: u32::from_le_bytes([b[0], b[1], b[2], b[3]]),
+            protocol: b[4],
+            firmware: [b[5], b[6], b[7]],
+            capabilities: Capabilities(u32::from_le_bytes([b[8], b[9], b[10], b[11]])),
+            max_frame: u16::from_le_bytes([b[12], b[13]]),
+            max_text: u16::from_le_bytes([b[14], b[15]]),
+            glyphs: b[16],
+            geometry: Geometry { columns: b[17], rows: b[18], split: b[19] != 0 },
+        })
+    }
 }
 
 /// A set of things that a bridge can do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Capabilities(u32);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Capabilities(#[serde(with = "postcard::fixint::le")] u32);
 
 impl Capabilities {
     /// It reads the LCD: the busy flag, verified repair and `Probe`.

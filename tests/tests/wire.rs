@@ -180,7 +180,8 @@ fn every_command_gets_its_documented_reply() {
         }
         if row[1] == "Hello" {
             let version = env!("CARGO_PKG_VERSION").split('.').map(|part| part.parse().unwrap());
-            expected.splice(2..5, version);
+            expected.splice(5..8, version);
+            assert_eq!(encoded(&Hello::from_bytes(&reply).unwrap()), reply);
         }
         assert_eq!(reply, expected, "{}", row[1]);
     }
@@ -293,7 +294,7 @@ fn what_is_unknown_is_unsupported_and_what_is_misshapen_is_malformed() {
 
 #[test]
 fn a_retry_applies_once_and_nothing_else_is_taken_for_one() {
-    let (write, hello) = (hex("02 01 41"), hex("00 01"));
+    let (write, hello) = (hex("02 01 41"), hex("00 01 00 00 00"));
     let column_after = |requests: &[(u8, &[u8])]| {
         let mut rig = Rig::new();
         for (id, message) in requests {

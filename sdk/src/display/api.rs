@@ -55,7 +55,7 @@ macro_rules! api {
             pub $($async)? fn new(transport: T) -> Result<Self, Error> {
                 let mut display = Self::assemble(transport);
                 display.request(&display.session.greeting())$(.$await)??;
-                display.session.hello = display.session.reply()?;
+                display.session.take_hello()?;
                 Ok(display)
             }
 
@@ -66,12 +66,12 @@ macro_rules! api {
 
             /// Characters in a row.
             pub fn columns(&self) -> u8 {
-                self.session.hello.columns
+                self.session.hello.geometry.columns
             }
 
             /// Rows of the glass.
             pub fn rows(&self) -> u8 {
-                self.session.hello.rows
+                self.session.hello.geometry.rows
             }
 
             /// A value that changes whenever the bridge boots and so loses its screen, as of the latest reply.

@@ -40,8 +40,18 @@ impl Session {
 
     /// The latest reply.
     pub fn reply<'a, R: Deserialize<'a>>(&'a self) -> Result<R, Error> {
-        let payload = self.decoder.frame().and_then(|frame| frame.reply()?.1.ok());
-        payload.and_then(frame::decode_payload).ok_or(Error::BadReply)
+        self.payload().and_then(frame::decode_payload).ok_or(Error::BadReply)
+    }
+
+    /// Takes the latest reply as the answer to a greeting.
+    pub fn take_hello(&mut self) -> Result<(), Error> {
+        let is_usable = |hello: &Hello| hello.geometry.columns > 0 && hello.geometry.rows > 0;
+        self.hello = self.payload().and_then(Hello::from_bytes).filter(is_usable).ok_or(Error::BadReply)?;
+        Ok(())
+    }
+
+    fn payload(&self) -> Option<&[u8]> {
+        self.decoder.frame()?.reply()?.1.ok()
     }
 
     /// A greeting that no earlier client is likely to have sent.
@@ -51,8 +61,7 @@ impl Session {
         // An I2C port keeps only its latest reply. If that answers a greeting, any greeting, it is as good as new.
         #[cfg(not(feature = "std"))]
         let nonce = self.hello.nonce.wrapping_add(1);
-        // Always five bytes on the wire, so that simulated runs repeat exactly.
-        Command::Hello { nonce: nonce | 1 << 31 }
+        Command::Hello { nonce }
     }
 
     fn begin<'b>(&mut self, command: &Command<'_>, buffer: &'b mut [u8]) -> Result<&'b [u8], Error> {
@@ -72,7 +81,7 @@ impl Session {
             *noisy |= matches!(payload, Err(refusal) if refusal.reason == Reason::Corrupt);
             // A killed client's reply can have this ID, but not this nonce.
             let is_stale = matches!(*command, Command::Hello { nonce }
-                if payload.ok().and_then(frame::decode_payload) != Some(nonce));
+                if payload.ok().and_then(<[u8]>::first_chunk).map(|&bytes| u32::from_le_bytes(bytes)) != Some(nonce));
             if id == self.id && !is_stale {
                 self.boot = boot;
                 return Some(payload.map(drop).map_err(Error::Refused));
@@ -111,8 +120,7 @@ macro_rules! exchange {
 
             pub(super) $($async)? fn greet(&mut self) -> Result<(), Error> {
                 self.exchange(&self.session.greeting())$(.$await)??;
-                self.session.hello = self.session.reply()?;
-                Ok(())
+                self.session.take_hello()
             }
         }
     };

@@ -31,7 +31,7 @@ enum Link {
 }
 
 impl Mirror {
-    fn note(&mut self, command: &Command<'_>, size: Option<Geometry>) {
+    fn note(&mut self, command: &Command<'_>, size: Geometry) {
         match command {
             Command::Configure(changes) => {
                 for (changed, own) in self.changed.iter_mut().zip(self.settings.to_list()) {
@@ -45,22 +45,18 @@ impl Mirror {
                 let _ = self.settings.apply(changes);
             }
             Command::FactorySettings => (self.settings, self.changed) = (Settings::default(), [true; 16]),
-            _ => {
-                let Some(size) = size else { return };
-                match &mut self.screen {
-                    Some(screen) => {
-                        // Of the two kinds of 16x1 either will do: both restore by position.
-                        if (screen.size().columns, screen.size().rows) != (size.columns, size.rows) {
-                            screen.resize(size);
-                        }
-                        let _ = screen.apply(command);
-                    }
-                    None => {
-                        let mut screen = Screen::new(size);
-                        self.screen = screen.apply(command).is_ok().then_some(screen);
-                    }
+            // A size from a newer firmware, or a device that lies, is not one that a screen here can have.
+            _ if !Geometry::ALL.contains(&size) => self.screen = None,
+            _ => match &mut self.screen {
+                Some(screen) => {
+                    screen.resize(size);
+                    let _ = screen.apply(command);
                 }
-            }
+                None => {
+                    let mut screen = Screen::new(size);
+                    self.screen = screen.apply(command).is_ok().then_some(screen);
+                }
+            },
         }
     }
 }
@@ -108,7 +104,7 @@ impl<T: Transport> Display<T> {
         }
         self.mirror.boot.get_or_insert(self.session.boot);
         if outcome.is_ok() {
-            self.mirror.note(command, Geometry::new(self.columns(), self.rows()));
+            self.mirror.note(command, self.session.hello.geometry);
         }
         outcome
     }

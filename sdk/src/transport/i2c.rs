@@ -58,6 +58,11 @@ impl<I, D> I2c<I, D> {
     }
 }
 
+/// How many polls fill `timeout`. With its read a poll takes about 2 ms, which is 2²¹ ns.
+fn polls(timeout: Duration) -> u32 {
+    (timeout.as_secs().min(3_600) as u32) * 500 + (timeout.subsec_nanos() >> 21)
+}
+
 /// Copies the reply bytes of a read into `buffer`, unless its status is damaged or says that there are none.
 fn take_reply(read: &[u8], buffer: &mut [u8]) -> Option<usize> {
     let (&status, bytes) = read.split_first_chunk()?;
@@ -85,8 +90,7 @@ macro_rules! transport {
             $($async)? fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Error> {
                 let mut read = [0; TRANSACTION];
                 let read = &mut read[..self.read_length.min(Status::SIZE + buffer.len()).min(TRANSACTION)];
-                let mut left = timeout;
-                loop {
+                for _ in 0..=polls(timeout) {
                     // A read fails if the master gives up on a clock held during a save, so that is no verdict.
                     // If the bridge has gone, the next write says so.
                     let arrived = self.bus.read(self.address, read)$(.$await)?.is_ok();
@@ -94,13 +98,9 @@ macro_rules! transport {
                         self.read_length = TRANSACTION;
                         return Ok(length);
                     }
-                    // A poll is the pause and the read, which takes as long again at 100 kHz.
-                    match left.checked_sub(Duration::new(0, 2 * POLL_NS)) {
-                        Some(rest) => left = rest,
-                        None => return Ok(0),
-                    }
                     self.delay.delay_ns(POLL_NS)$(.$await)?;
                 }
+                Ok(0)
             }
 
             $($async)? fn sleep(&mut self, duration: Duration) {

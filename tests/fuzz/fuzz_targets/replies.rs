@@ -7,7 +7,7 @@ use lcdbridge::transport::Transport;
 use lcdbridge::{Display, Error, Setting, Tail};
 use lcdbridge_fuzz::{pieces, seal};
 use lcdbridge_protocol::frame::Decoder;
-use lcdbridge_protocol::{Command, MAX_FRAME};
+use lcdbridge_protocol::Command;
 
 /// Answers each request with the next piece of the input.
 struct Device<I> {
@@ -23,7 +23,7 @@ impl<'a, I: Iterator<Item = (u8, &'a [u8])>> Transport for Device<I> {
         let (flags, piece) = self.pieces.next().ok_or(Error::Disconnected)?;
         let mut head = vec![request.id(), flags >> 3 & 1, 0, 0, 0, u8::from(flags & 7 == 2)];
         if let Ok(Command::Hello { nonce }) = request.command() {
-            head.extend(postcard::to_slice(&nonce, &mut [0; MAX_FRAME]).unwrap().iter());
+            head.extend(nonce.to_le_bytes());
         }
         match flags & 7 {
             0 => self.unread.extend(piece),

@@ -98,7 +98,7 @@ impl<B: Bus, C: Clock> Bridge<B, C> {
     }
 
     fn hello(&self, nonce: u32) -> Hello {
-        let (settings, size) = (self.settings(), self.screen.size());
+        let settings = self.settings();
         let mut hello = Hello::default();
         hello.nonce = nonce;
         hello.protocol = VERSION;
@@ -111,7 +111,7 @@ impl<B: Bus, C: Clock> Bridge<B, C> {
             .with(Capabilities::COLOUR, self.has_plate())
             .with(Capabilities::LEVELS, settings.bus == LcdBus::Parallel);
         (hello.max_frame, hello.max_text, hello.glyphs) = (MAX_FRAME as u16, MAX_TEXT as u16, GLYPHS as u8);
-        (hello.columns, hello.rows) = (size.columns, size.rows);
+        hello.geometry = self.screen.size();
         hello
     }
 

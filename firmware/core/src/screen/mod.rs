@@ -103,8 +103,7 @@ impl Screen {
         self.touch();
     }
 
-    /// The size of the glass.
-    pub fn size(&self) -> Geometry {
+    pub(crate) fn size(&self) -> Geometry {
         self.size
     }
 
