@@ -6,6 +6,7 @@ mod campaign;
 mod emulate;
 mod firmware;
 mod lint;
+mod master;
 mod setup;
 mod shell;
 mod test;
@@ -19,6 +20,7 @@ Usage: cargo xtask TASK
 Tasks:
   firmware   build target/firmware/lcdbridge.uf2 and its ELF
   emulate    run that image in an emulator, on a socket (--help lists the options)
+  master     build the example I2C master, and measure the SDK's share of it
   test       run the host tests and the rigs; further arguments go to `cargo test`
   lint       run every formatter, linter and type checker
   bench      measure the image and three other libraries in virtual time
@@ -32,6 +34,7 @@ fn main() -> ExitCode {
         ["firmware"] => firmware::run(),
         ["emulate", ref options @ ..] => emulate::run(options),
         ["test", ref options @ ..] => test::run(options),
+        ["master"] => master::run(),
         ["lint"] => lint::run(),
         ["bench"] => bench::run(),
         ["campaign", ref options @ ..] => campaign::run(options),

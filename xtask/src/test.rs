@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use crate::shell::{Run, cargo};
-use crate::{firmware, setup};
+use crate::{firmware, master, setup};
 
 pub fn run(options: &[&str]) -> Result<()> {
     setup::rigs()?;
     firmware::run()?;
+    master::run()?;
     // Enabling the rigs adds their test targets to those of a plain `cargo test`.
     cargo(&["test", "--features", "lcdbridge-tests/rigs"]).args(options).run()
 }
