@@ -13,3 +13,13 @@ pub mod manual;
 pub mod peers;
 #[cfg(feature = "rigs")]
 pub mod usbip;
+
+/// Compiles the Rust in the manual, and runs what needs no hardware.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+
+    #[doc = include_str!("../../docs/sdk.md")]
+    struct Sdk;
+}
