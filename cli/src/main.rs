@@ -1,3 +1,5 @@
-//! The lcdbridge command: put text on an HD44780 character LCD.
+//! The `lcdbridge` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    lcdbridge_cli::main()
+}

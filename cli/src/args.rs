@@ -1,0 +1,162 @@
+//! The command line: the global options, and how the words are parsed.
+
+use std::{ffi::OsString, num::NonZeroU32, path::PathBuf};
+
+use clap::{Args, Parser, error::ErrorKind};
+use lcdbridge::{
+    Device, Module, Rom, Wiring,
+    sim::{Fault, Link},
+};
+
+use crate::{
+    commands::Command,
+    console,
+    failure::{Failure, Result},
+    input::encoding::Encoding,
+    output::{Format, Output},
+    values,
+};
+
+const DEVICE_VARIABLE: &str = "LCDBRIDGE_DEVICE";
+
+/// Put text on an HD44780 character LCD
+#[derive(Parser)]
+#[command(name = "lcdbridge", bin_name = "lcdbridge", version, max_term_width = 110)]
+#[command(after_help = "\
+Rows and columns count from 0. Exit status: 0 done, 2 bad usage or input, 1 anything else.
+
+Examples:
+  lcdbridge --device sim print Hello world
+  date | lcdbridge --module 20x4 print
+  lcdbridge help bar")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Options {
+    /// usb, usb:SERIAL, i2c:BUS[:ADDR], pcf8574:BUS[:ADDR[:PINS]], mcp23017:BUS[:ADDR], sim or sim:SOCKET
+    /// [default: $LCDBRIDGE_DEVICE, or usb]
+    #[arg(long, global = true)]
+    #[allow(rustdoc::broken_intra_doc_links, reason = "it is help text")]
+    device: Option<Device>,
+    /// A part number such as PC1602WRF-FSO, or a size: 16x2, 16x1 (split), 16x1-linear, 20x4, 40x4, ...
+    #[arg(long, global = true)]
+    pub module: Option<Module>,
+    /// The character ROM: a00, a02, 0b or 0t [default: the module's]
+    #[arg(long, global = true)]
+    pub rom: Option<Rom>,
+    /// 4bit or 8bit (write-only), 4bit-rw or 8bit-rw (busy flag and read-back)
+    #[arg(long, global = true)]
+    pub wiring: Option<Wiring>,
+    /// The encoding of text that is not UTF-8, UTF-16 or Windows-1252: windows-1251, shift_jis, cp437, ...
+    #[arg(long, global = true, value_name = "NAME")]
+    pub encoding: Option<Encoding>,
+    /// Print results as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(flatten)]
+    pub simulator: SimulatorOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Simulator options")]
+pub struct SimulatorOptions {
+    /// The path that is simulated: usb, i2c, pcf8574 or mcp23017 [default: usb]
+    #[arg(long, global = true)]
+    pub link: Option<Link>,
+    /// The simulated controller's clock; the firmware is not told [default: nominal]
+    #[arg(long, global = true, value_name = "KHZ", value_parser = values::oscillator_khz)]
+    pub oscillator: Option<NonZeroU32>,
+    /// Record the module's pins from power-on
+    #[arg(long, global = true, value_name = "FILE.vcd")]
+    pub trace: Option<PathBuf>,
+    /// Save a picture of the glass, dot by dot
+    #[arg(long, global = true, value_name = "FILE.png")]
+    pub screenshot: Option<PathBuf>,
+    /// Start with a fault, such as 'open db5'; `help run` lists them
+    #[arg(long, global = true)]
+    pub fault: Vec<Fault>,
+}
+
+impl Options {
+    pub fn device(&self) -> Result<Device> {
+        // Not clap's `env`, which would let a bad variable fail a command that names its device after the verb.
+        match (&self.device, std::env::var_os(DEVICE_VARIABLE).filter(|name| !name.is_empty())) {
+            (Some(device), _) => Ok(device.clone()),
+            (None, Some(name)) => {
+                name.to_string_lossy().parse().map_err(|error| Failure::input(error).at(DEVICE_VARIABLE))
+            }
+            (None, None) => Ok(Device::default()),
+        }
+    }
+
+    pub fn output(&self) -> Output {
+        Output::new(if self.json { Format::Json } else { Format::Text })
+    }
+}
+
+impl SimulatorOptions {
+    /// Refuses any of them, for a device that is not simulated in this process.
+    pub fn refuse(&self, device: &Device) -> Result {
+        let given = [
+            ("--link", self.link.is_some()),
+            ("--oscillator", self.oscillator.is_some()),
+            ("--trace", self.trace.is_some()),
+            ("--screenshot", self.screenshot.is_some()),
+            ("--fault", !self.fault.is_empty()),
+        ];
+        let Some((option, _)) = given.iter().find(|(_, given)| *given) else { return Ok(()) };
+        let device = device.to_string();
+        Err(Failure::input(format!(
+            "{option} is for the simulator, not {device:?}; use it with `--device sim` or `lcdbridge sim`"
+        )))
+    }
+}
+
+/// Parses the process's arguments. There is nothing left to do if they asked for help or the version.
+pub fn parse(words: Vec<OsString>) -> Result<Option<Cli>> {
+    match with_dashed_text(&words, |words| Cli::try_parse_from(words)) {
+        Ok(cli) => Ok(Some(cli)),
+        Err(error) if !error.use_stderr() => {
+            // A pager that quits early is no failure.
+            let _ = error.print();
+            Ok(None)
+        }
+        Err(error) if error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            console::say(format_args!("{error}\n"));
+            Err(Failure::input("a command is missing"))
+        }
+        Err(error) => Err(Failure::input(error.to_string().trim_start_matches("error: "))),
+    }
+}
+
+/// Parses `words`, taking those such as `-5 °C` and `--->` for text rather than for options.
+///
+/// clap's own setting for this would also take misspelt options, and all options after the text, for text. So
+/// such words get a second try behind a byte-order mark, which the decoder drops.
+pub fn with_dashed_text<T>(
+    words: &[OsString],
+    mut parse: impl FnMut(&[OsString]) -> Result<T, clap::Error>,
+) -> Result<T, clap::Error> {
+    let shield = |word: &OsString| {
+        let text = word.to_string_lossy();
+        let name = text.split('=').next().unwrap_or_default().trim_start_matches('-');
+        let is_option = name.starts_with(|c: char| c.is_ascii_alphabetic()) && !name.contains(' ');
+        let is_text = text.starts_with('-') && !is_option && text != "-" && text != "--";
+        let mut shielded = OsString::from(if is_text { "\u{feff}" } else { "" });
+        shielded.push(word);
+        shielded
+    };
+    match parse(words) {
+        Err(error) if error.kind() == ErrorKind::UnknownArgument => {
+            parse(&words.iter().map(shield).collect::<Vec<_>>())
+                .map_err(|again| if again.to_string().contains('\u{feff}') { error } else { again })
+        }
+        outcome => outcome,
+    }
+}

@@ -1,0 +1,163 @@
+//! `demo`: a tour that fits any size.
+
+use std::time::Duration;
+
+use lcdbridge::{Align, BarDirection, Cell, CursorStyle, Entry, GLYPHS, Glyph, Tail, TextBuf, Wrap};
+
+use super::widgets::big_width;
+use crate::{failure::Result, interrupt, session::Session};
+
+const LINGER: Duration = Duration::from_millis(1_500);
+const FRAME: Duration = Duration::from_millis(100);
+/// The glyph that the tour borrows.
+const SPRITE: u8 = GLYPHS as u8 - 1;
+
+pub fn run(session: &mut Session) -> Result {
+    if session.is_rehearsal() {
+        return Ok(());
+    }
+    session.lcd.set_display(true)?;
+    session.lcd.set_cursor(CursorStyle::Off)?;
+    session.lcd.set_entry(Entry::default())?;
+    for scene in [words, glyph, bars, columns, clock, marquee, log] {
+        session.lcd.clear()?;
+        scene(session)?;
+    }
+    dashboard(session)?;
+    session.flush()
+}
+
+/// Shows the screen for `duration`.
+fn hold(session: &mut Session, duration: Duration) -> Result {
+    session.flush()?;
+    session.sleep(duration);
+    interrupt::check()
+}
+
+/// Ends a scene. Virtual time passes unseen, so the simulator leaves a drawing of each.
+fn linger(session: &mut Session) -> Result {
+    hold(session, LINGER)?;
+    session.show_progress()?;
+    session.output.keep_drawing();
+    Ok(())
+}
+
+fn words(session: &mut Session) -> Result {
+    let is_small = usize::from(session.lcd.columns()) * usize::from(session.lcd.rows()) < 32;
+    let pages: &[&str] = if is_small {
+        &["Hello", "Grüße", "Привет", "5 € ½ µs"]
+    } else {
+        &["lcdbridge puts any text here", "Grüße, Привет\n5 € ± ½ → 21 °C"]
+    };
+    for page in pages {
+        let rows = session.lcd.layout().align(Align::Center).wrap(Wrap::Words).apply(*page);
+        session.lcd.print(&rows)?;
+        linger(session)?;
+    }
+    Ok(())
+}
+
+/// Redefining a glyph animates every cell that holds it.
+fn glyph(session: &mut Session) -> Result {
+    let battery = |charge: usize| {
+        let inside = |row: usize| if row + charge >= 7 { 0x1f } else { 0x11 };
+        Glyph([0x0e, 0x1b, inside(2), inside(3), inside(4), inside(5), inside(6), 0x1f])
+    };
+    let users = session.lcd.glyph(SPRITE)?;
+    let mut text = TextBuf::new();
+    text.push_str("Glyphs ")?.push(Cell::Glyph(SPRITE))?;
+    session.lcd.print(&text)?;
+    let shown = (0..16).try_for_each(|frame| {
+        session.lcd.set_glyph(SPRITE, battery(frame % 6))?;
+        hold(session, 2 * FRAME)
+    });
+    let shown = shown.and_then(|()| linger(session));
+    session.lcd.clear()?;
+    session.lcd.set_glyph(SPRITE, users)?;
+    shown
+}
+
+fn bars(session: &mut Session) -> Result {
+    let cells = session.lcd.columns().saturating_sub(4);
+    for frame in 0..=24 {
+        for row in 0..session.lcd.rows() {
+            let percent = frame * [83, 47, 66, 21][usize::from(row) % 4] / 24;
+            session.lcd.bar((row, 0), BarDirection::Right, cells, percent, 100)?;
+            write!(session.lcd.at(row, cells), "{percent:>3}%")?;
+        }
+        hold(session, FRAME)?;
+    }
+    linger(session)
+}
+
+fn columns(session: &mut Session) -> Result {
+    let rows = session.lcd.rows();
+    for frame in 0..16 {
+        for column in 0..session.lcd.columns() {
+            let wave = (f32::from(column + frame) * 0.45).sin();
+            let percent = (52.0 + 48.0 * wave) as u32;
+            session.lcd.bar((rows.saturating_sub(1), column), BarDirection::Up, rows, percent, 100)?;
+        }
+        hold(session, FRAME)?;
+    }
+    linger(session)
+}
+
+fn clock(session: &mut Session) -> Result {
+    let (columns, rows) = (usize::from(session.lcd.columns()), session.lcd.rows());
+    if rows < 2 {
+        return Ok(());
+    }
+    for time in ["12:58", "12:59", "13:00"] {
+        let text = if big_width(time) <= columns { time } else { &time[3..] };
+        session.lcd.big((0, (columns.saturating_sub(big_width(text)) / 2) as u8), rows, text)?;
+        hold(session, 6 * FRAME)?;
+    }
+    linger(session)
+}
+
+fn marquee(session: &mut Session) -> Result {
+    session.lcd.print("Marquee")?;
+    let row = session.lcd.rows().saturating_sub(1);
+    session.lcd.marquee(
+        row,
+        2 * FRAME,
+        "The bridge scrolls this row by itself, long after the command has ended.",
+    )?;
+    hold(session, 3 * LINGER)?;
+    linger(session)
+}
+
+fn log(session: &mut Session) -> Result {
+    let mut tail = Tail::new(session.lcd.columns(), session.lcd.rows());
+    for line in ["tail\n", "scrolls\n", "as a\n", "terminal\n", "would\n"] {
+        tail.push(line);
+        session.lcd.print(tail.text())?;
+        hold(session, 6 * FRAME)?;
+    }
+    linger(session)
+}
+
+/// Text, big digits and a bar at once, as far as there is room.
+fn dashboard(session: &mut Session) -> Result {
+    let lcd = &mut session.lcd;
+    let (columns, rows) = (lcd.columns(), lcd.rows());
+    if rows < 4 {
+        let title = if columns < 16 { "21 °C" } else { "lcdbridge ♥ 21°C" };
+        lcd.print(title)?;
+        if rows > 1 {
+            lcd.bar((1, 0), BarDirection::Right, columns.saturating_sub(4), 62, 100)?;
+            lcd.write_at((1, columns.saturating_sub(3)), "62%")?;
+        }
+        return Ok(());
+    }
+    let right = lcd.layout().align(Align::Right);
+    let (place, signs) = if columns < 20 { ("Köln", "5 €") } else { ("Zürich", "5 € → Ω") };
+    lcd.print(right.apply(format!("\n{place}\n62%\n{signs}")))?;
+    lcd.big((0, 0), 2, "21.5")?;
+    lcd.write_at((0, 11), "°C")?;
+    lcd.write_at((2, 0), "Rain")?;
+    lcd.bar((2, 5), BarDirection::Right, columns.saturating_sub(9), 62, 100)?;
+    lcd.write_at((3, 0), "lcdbridge ♥")?;
+    Ok(())
+}

@@ -1,0 +1,149 @@
+//! The commands. Each reads its input first, and becomes an [`Action`] on a display.
+
+mod config;
+mod demo;
+mod doctor;
+pub mod flash;
+mod follow;
+mod info;
+mod query;
+mod screen;
+pub mod script;
+mod serve;
+mod settings;
+mod tail;
+mod text;
+mod widgets;
+
+use clap::Subcommand;
+use clap_complete::Shell;
+
+use crate::{
+    args::{Cli, Options},
+    failure::Result,
+    input::Input,
+    session::{self, Action},
+};
+
+const UDEV_RULE: &str = include_str!("../../udev/70-lcdbridge.rules");
+
+#[derive(Subcommand)]
+pub enum Command {
+    #[command(flatten)]
+    Display(DisplayCommand),
+    Run(script::Run),
+    /// List the bridges on USB
+    #[command(after_help = "Example:\n  lcdbridge list")]
+    List,
+    Flash(flash::Flash),
+    Sim(serve::Sim),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  lcdbridge completions bash > ~/.local/share/bash-completion/completions/lcdbridge"
+    )]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+    /// Print the udev rule that lets users open a bridge on Linux
+    #[command(after_help = "Example:\n  lcdbridge udev-rule | sudo tee /etc/udev/rules.d/70-lcdbridge.rules")]
+    UdevRule,
+}
+
+// The commands that work on an open display, and so in scripts too. (clap would take a doc comment for help.)
+#[derive(Subcommand)]
+pub enum DisplayCommand {
+    Print(text::Print),
+    Write(text::Write),
+    /// Blank the screen, stop marquees and go home
+    #[command(after_help = "Example:\n  lcdbridge clear")]
+    Clear,
+    /// Move the cursor to the first cell, and undo any shift
+    #[command(after_help = "Example:\n  lcdbridge home")]
+    Home,
+    Display(screen::Display),
+    Shift(screen::Shift),
+    Entry(screen::Entry),
+    Raw(screen::Raw),
+    Cursor(screen::Cursor),
+    Glyph(screen::Glyph),
+    Backlight(screen::Backlight),
+    Contrast(screen::Contrast),
+    /// Print what the screen holds, as Unicode
+    ///
+    /// Each row comes at its full width, and a user's glyph as ▯.
+    #[command(after_help = "Example:\n  lcdbridge read")]
+    Read,
+    /// Print versions, the module, and the health of the bridge and its LCD
+    #[command(after_help = "Example:\n  lcdbridge --json info")]
+    Info,
+    Keys(query::Keys),
+    Bar(widgets::Bar),
+    Big(widgets::Big),
+    Marquee(widgets::Marquee),
+    /// Scroll standard input as a terminal would
+    ///
+    /// It shows a line before its end has come, skips what the glass could not keep up with, and lets other
+    /// programs have the display between updates. It outlasts an unplugged bridge.
+    #[command(after_help = "Example:\n  journalctl -f -o cat | lcdbridge tail")]
+    Tail,
+    /// Take a tour of text, glyphs and widgets
+    #[command(after_help = "Example:\n  lcdbridge --device sim --module 20x4 demo")]
+    Demo,
+    Config(config::Config),
+    /// Restart the bridge with its saved settings, and wait for it
+    #[command(after_help = "Example:\n  lcdbridge reboot")]
+    Reboot,
+    Doctor(doctor::Doctor),
+}
+
+impl DisplayCommand {
+    fn prepare(self, input: &mut Input) -> Result<Action> {
+        match self {
+            Self::Print(command) => command.prepare(input),
+            Self::Write(command) => command.prepare(input),
+            Self::Clear => Ok(Action::change(|lcd| lcd.clear())),
+            Self::Home => Ok(Action::change(|lcd| lcd.home())),
+            Self::Display(command) => Ok(command.prepare()),
+            Self::Shift(command) => Ok(command.prepare()),
+            Self::Entry(command) => Ok(command.prepare()),
+            Self::Raw(command) => Ok(command.prepare()),
+            Self::Cursor(command) => Ok(command.prepare()),
+            Self::Glyph(command) => command.prepare(input),
+            Self::Backlight(command) => Ok(command.prepare()),
+            Self::Contrast(command) => Ok(command.prepare()),
+            Self::Read => Ok(Action::new(query::read)),
+            Self::Info => Ok(Action::new(info::info)),
+            Self::Keys(command) => Ok(command.prepare()),
+            Self::Bar(command) => command.prepare(input),
+            Self::Big(command) => command.prepare(input),
+            Self::Marquee(command) => command.prepare(input),
+            Self::Tail => tail::prepare(input),
+            Self::Demo => Ok(Action::new(demo::run)),
+            Self::Config(command) => command.prepare(input),
+            Self::Reboot => Ok(Action::new(config::reboot)),
+            Self::Doctor(command) => Ok(command.prepare_for_script()),
+        }
+    }
+}
+
+pub fn run(Cli { command, options }: Cli) -> Result {
+    let mut input = Input::new(options.encoding);
+    match command {
+        Command::Display(DisplayCommand::Doctor(doctor)) => doctor.run(&options),
+        Command::Display(command) => session::perform(&options, &command.prepare(&mut input)?),
+        Command::Run(script) => session::perform(&options, &script.prepare(&mut input, &options.device()?)?),
+        Command::List => query::list(&options),
+        Command::Flash(flash) => flash.run(&options, &mut input),
+        Command::Sim(sim) => sim.run(&options),
+        Command::Completions { shell } => completions(shell, &options),
+        Command::UdevRule => options.output().write(UDEV_RULE),
+    }
+}
+
+fn completions(shell: Shell, options: &Options) -> Result {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut crate::definition(), "lcdbridge", &mut script);
+    options.output().write(&String::from_utf8_lossy(&script))
+}

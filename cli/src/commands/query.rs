@@ -1,0 +1,118 @@
+//! `read`, `keys`, `list`, and `cursor` with no option.
+
+use std::time::Duration;
+
+use clap::Args;
+use lcdbridge::{Capabilities, Key, KeyEvent, Modes, transport::usb_bridges};
+use serde_json::{Value, json};
+
+use crate::{
+    args::Options,
+    console::{self, printable},
+    failure::{Cause, Failure, Result, USB_ACCESS},
+    interrupt,
+    session::{Action, Session},
+    values::{KeyName, Style, name_of},
+};
+
+/// A key counts as down once it has been sampled twice.
+const DEBOUNCE: Duration = Duration::from_millis(50);
+/// The bridge keeps the events, so this only bounds their delay.
+const KEY_POLL: Duration = Duration::from_millis(30);
+
+pub fn read(session: &mut Session) -> Result {
+    let rows: Vec<String> = session.lcd.read()?.lines().iter().map(|line| printable(line)).collect();
+    let modes = session.lcd.modes()?;
+    let object = json!({ "rows": rows, "cursor": describe_cursor(&modes), "display": modes.display });
+    session.output.report(&(rows.join("\n") + "\n"), object)
+}
+
+pub fn cursor(session: &mut Session) -> Result {
+    let modes = session.lcd.modes()?;
+    let place = modes.cursor.map_or("outside".into(), |at| format!("{},{}", at.row, at.column));
+    let line = format!("{place} {}\n", name_of::<Style, _>(modes.cursor_style));
+    session.output.report(&line, json!({ "cursor": describe_cursor(&modes) }))
+}
+
+fn describe_cursor(modes: &Modes) -> Value {
+    let (row, column) = modes.cursor.map(|at| (at.row, at.column)).unzip();
+    json!({ "row": row, "column": column, "style": name_of::<Style, _>(modes.cursor_style) })
+}
+
+/// Print the MCP23017 plate's key events since they were last read, and the keys that are down
+#[derive(Args)]
+#[command(after_help = "Example:\n  lcdbridge --device mcp23017:1 keys --follow")]
+pub struct Keys {
+    /// Keep printing events as they come; with --json, an object a line
+    #[arg(long)]
+    follow: bool,
+}
+
+impl Keys {
+    pub fn prepare(self) -> Action {
+        Action::new(move |session| {
+            const NO_KEYS: &str = "this display has no keys; the MCP23017 plate has";
+            match (session.has(Capabilities::KEYS), self.follow) {
+                (false, true) => return Err(Failure::new(Cause::Unsupported, NO_KEYS)),
+                (false, false) => session.warn(NO_KEYS),
+                // The keys are read only once the expander has been set up.
+                (true, _) => session.flush()?,
+            }
+            session.sleep(DEBOUNCE);
+            if self.follow { follow_keys(session) } else { print_keys(session) }
+        })
+    }
+}
+
+fn print_keys(session: &mut Session) -> Result {
+    let keys = session.lcd.keys()?;
+    let down = (0..8).map(Key::from).filter(|&key| keys.is_held(key));
+    let held: Vec<String> = down.map(name_of::<KeyName, _>).collect();
+    let (lines, events): (String, Vec<Value>) = keys.events.iter().map(describe_event).unzip();
+    let summary = if held.is_empty() { "none".into() } else { held.join(" ") };
+    session.output.report(&format!("{lines}held: {summary}\n"), json!({ "held": held, "events": events }))
+}
+
+fn follow_keys(session: &mut Session) -> Result {
+    while !(session.is_rehearsal() || interrupt::happened() || session.output.is_closed()) {
+        for (line, object) in session.lcd.keys()?.events.iter().map(describe_event) {
+            session.output.event(&line, &object)?;
+        }
+        session.sleep(KEY_POLL);
+        if session.simulator.is_some() {
+            // Virtual time would otherwise race, to no purpose.
+            std::thread::sleep(KEY_POLL);
+        }
+    }
+    Ok(())
+}
+
+fn describe_event(event: &KeyEvent) -> (String, Value) {
+    let key = name_of::<KeyName, _>(event.key);
+    let line = format!("{key} {}\n", if event.pressed { "pressed" } else { "released" });
+    (line, json!({ "key": key, "pressed": event.pressed }))
+}
+
+pub fn list(options: &Options) -> Result {
+    let bridges = usb_bridges()?;
+    let mut output = options.output();
+    let (lines, objects): (String, Vec<Value>) = bridges
+        .iter()
+        .map(|bridge| {
+            let line =
+                printable(&bridge.to_string()) + if bridge.accessible { "\n" } else { " no permission\n" };
+            let (serial, bus, address) = (&bridge.serial, bridge.bus, bridge.address);
+            (
+                line,
+                json!({ "serial": serial, "bus": bus, "address": address, "accessible": bridge.accessible }),
+            )
+        })
+        .unzip();
+    let outcome = output.report(&lines, json!({ "bridges": objects }));
+    if bridges.is_empty() {
+        console::note("no USB bridge found");
+    } else if bridges.iter().any(|bridge| !bridge.accessible) {
+        console::note(USB_ACCESS);
+    }
+    output.finish(outcome)
+}

@@ -1,0 +1,246 @@
+//! The rest of the instruction set, glyphs, and the light.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand, value_parser};
+use lcdbridge::{Capabilities, Colour, GLYPHS, MAX_TEXT, Position, Setting};
+use serde_json::json;
+
+use super::query;
+use crate::{
+    failure::{Failure, Result},
+    input::{self, Input, MAX_TEXT_BYTES, art},
+    session::{Action, Session},
+    values::{self, Direction, Style, Switch},
+};
+
+/// Turn the display on or off; the screen is kept
+#[derive(Args)]
+#[command(after_help = "Example:\n  lcdbridge display off")]
+pub struct Display {
+    /// Whether the glass shows the screen
+    state: Switch,
+}
+
+impl Display {
+    pub fn prepare(self) -> Action {
+        Action::change(move |lcd| lcd.set_display(self.state == Switch::On))
+    }
+}
+
+/// Shift the whole display sideways; `home` undoes it
+#[derive(Args)]
+#[command(after_help = "Example:\n  lcdbridge shift left 4")]
+pub struct Shift {
+    /// The way that the text moves
+    direction: Direction,
+    /// How many columns, up to 255
+    #[arg(value_name = "N", default_value = "1", allow_negative_numbers = true)]
+    columns: u8,
+}
+
+impl Shift {
+    pub fn prepare(self) -> Action {
+        Action::change(move |lcd| lcd.shift(self.direction.into(), self.columns))
+    }
+}
+
+/// Set what a write does to the cursor and the display
+#[derive(Args)]
+#[command(after_help = "Examples:\n  lcdbridge entry left\n  lcdbridge entry right --shift")]
+pub struct Entry {
+    /// The way that the cursor moves after each character
+    direction: Direction,
+    /// Shift the display the other way, so that the cursor seems to stand still
+    #[arg(long)]
+    shift: bool,
+}
+
+impl Entry {
+    pub fn prepare(self) -> Action {
+        let entry = lcdbridge::Entry { direction: self.direction.into(), shift: self.shift };
+        Action::change(move |lcd| lcd.set_entry(entry))
+    }
+}
+
+/// Use the HD44780's own instructions, with bytes in hex
+///
+/// They act on the bridge's screen, so they work on any wiring and cannot upset the bus.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lcdbridge raw instruction 01 c0
+  lcdbridge raw write 48 69
+  lcdbridge raw read 2")]
+pub struct Raw {
+    #[command(subcommand)]
+    transfer: Transfer,
+}
+
+#[derive(Subcommand)]
+enum Transfer {
+    /// Apply instructions
+    #[command(after_help = "Example:\n  lcdbridge raw instruction 01 c0")]
+    Instruction {
+        /// The instructions, in order
+        #[arg(value_name = "HH", required = true, value_delimiter = ',', value_parser = values::hex_byte)]
+        codes: Vec<u8>,
+    },
+    /// Write bytes at the address counter, to DDRAM or CGRAM
+    #[command(after_help = "Example:\n  lcdbridge raw write 48 69")]
+    Write {
+        /// The bytes, up to 700
+        #[arg(value_name = "HH", required = true, value_delimiter = ',', value_parser = values::hex_byte)]
+        bytes: Vec<u8>,
+    },
+    /// Print the address counter
+    #[command(after_help = "Example:\n  lcdbridge raw address")]
+    Address,
+    /// Print the bytes at the address counter, which moves on
+    #[command(after_help = "Example:\n  lcdbridge raw read 16")]
+    Read {
+        /// How many
+        #[arg(value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=MAX_TEXT as i64))]
+        count: u16,
+    },
+}
+
+impl Raw {
+    pub fn prepare(self) -> Action {
+        match self.transfer {
+            Transfer::Instruction { codes } => {
+                let several = codes.len() > 1;
+                let action =
+                    Action::change(move |lcd| codes.iter().try_for_each(|&code| lcd.raw_instruction(code)));
+                if several { action.rehearsed() } else { action }
+            }
+            Transfer::Write { bytes } => Action::change(move |lcd| lcd.raw_write(&bytes)),
+            Transfer::Address => Action::new(|session| {
+                let address = session.lcd.raw_address()?;
+                session.output.report(&format!("{address:02x}\n"), json!({ "address": address }))
+            }),
+            Transfer::Read { count } => Action::new(move |session| {
+                let bytes = (0..count).map(|_| session.lcd.raw_read()).collect::<Result<Vec<u8>, _>>()?;
+                session.flush()?;
+                let words: Vec<String> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+                session.output.report(&(words.join(" ") + "\n"), json!({ "bytes": bytes }))
+            }),
+        }
+    }
+}
+
+/// Move the cursor, or set how it looks; with no option, print both
+#[derive(Args)]
+#[command(after_help = "Example:\n  lcdbridge cursor --at 1,0 --style block")]
+pub struct Cursor {
+    /// Where it goes
+    #[arg(long, value_name = "ROW,COL", value_parser = values::position)]
+    at: Option<Position>,
+    /// How it looks
+    #[arg(long)]
+    style: Option<Style>,
+}
+
+impl Cursor {
+    pub fn prepare(self) -> Action {
+        if self.at.is_none() && self.style.is_none() {
+            return Action::new(query::cursor);
+        }
+        // Only the move can be refused, so it goes first.
+        Action::change(move |lcd| {
+            self.at.map_or(Ok(()), |at| lcd.move_to(at))?;
+            self.style.map_or(Ok(()), |style| lcd.set_cursor(style.into()))
+        })
+    }
+}
+
+/// Define a glyph, from hex rows or from dot art
+///
+/// Show it with `print -e '\gN'`. Any eight of the 32 can be on the glass at once. Art is eight lines of five
+/// dots, with # for a lit dot and . for a dark one.
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  lcdbridge glyph 0 00,0a,1f,1f,0e,04,00,00\n  lcdbridge glyph 1 --file bell.txt"
+)]
+pub struct Glyph {
+    /// Its number, 0 to 31
+    #[arg(value_name = "N", value_parser = glyph_number, allow_negative_numbers = true)]
+    number: u8,
+    /// Eight rows from the top, each 00 to 1f
+    #[arg(required_unless_present = "file")]
+    rows: Vec<String>,
+    /// Take the dots from a drawing, or from standard input for -
+    #[arg(long, value_name = "ART", conflicts_with = "rows")]
+    file: Option<PathBuf>,
+}
+
+fn glyph_number(text: &str) -> Result<u8, String> {
+    let number = text.parse().ok().filter(|&number| usize::from(number) < GLYPHS);
+    number.ok_or_else(|| format!("use a glyph number from 0 to {}", GLYPHS - 1))
+}
+
+impl Glyph {
+    pub fn prepare(self, input: &mut Input) -> Result<Action> {
+        let glyph = match &self.file {
+            Some(path) => art::parse(&input.whole_text(path, MAX_TEXT_BYTES)?)
+                .map_err(|problem| Failure::input(problem).at(input::name(path)))?,
+            None => art::parse_rows(&self.rows.join(",")).map_err(Failure::input)?,
+        };
+        Ok(Action::change(move |lcd| lcd.set_glyph(self.number, glyph)))
+    }
+}
+
+/// Set the backlight
+///
+/// An expander only switches it: any level over 0 is full. `config save` keeps it.
+#[derive(Args)]
+#[command(after_help = "Examples:\n  lcdbridge backlight 40\n  lcdbridge backlight on --colour green")]
+pub struct Backlight {
+    /// 0 to 100, on or off
+    #[arg(value_parser = values::backlight, allow_negative_numbers = true)]
+    level: u8,
+    /// For an RGB backlight: white, red, green, blue, yellow, cyan or magenta
+    #[arg(long)]
+    colour: Option<Colour>,
+}
+
+impl Backlight {
+    pub fn prepare(self) -> Action {
+        Action::new(move |session| {
+            let level = self.level;
+            match self.colour {
+                Some(colour) => {
+                    session.lcd.configure(&[Setting::Backlight(level), Setting::Colour(colour)])?
+                }
+                None => session.lcd.set_backlight(level)?,
+            }
+            if self.colour.is_some() && !session.has(Capabilities::COLOUR) {
+                session.warn("this backlight has one colour; the MCP23017 plate's has seven");
+            }
+            session.flush()
+        })
+    }
+}
+
+/// Set the contrast
+///
+/// `config save` keeps it.
+#[derive(Args)]
+#[command(after_help = "Example:\n  lcdbridge contrast 60")]
+pub struct Contrast {
+    /// 0 (faintest) to 100 (darkest)
+    #[arg(value_parser = values::level, allow_negative_numbers = true)]
+    level: u8,
+}
+
+impl Contrast {
+    pub fn prepare(self) -> Action {
+        Action::new(move |session: &mut Session| {
+            session.lcd.set_contrast(self.level)?;
+            if !session.has(Capabilities::LEVELS) {
+                session.warn("an expander cannot set the contrast; turn its potentiometer");
+            }
+            session.flush()
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! A glyph's dots, from hex rows or from a drawing.
+
+use lcdbridge::Glyph;
+
+use crate::{console::counted, values::hex_byte};
+
+const LIT: &str = "#*@XxOo1█■●⬛";
+const DARK: &str = ".-_0·░□○⬜";
+/// What stands between the dots in source code, spreadsheets and frames.
+const PUNCTUATION: &str = ",;|\"'";
+
+/// Eight rows in hex, such as `00,0a,1f,1f,0e,04,00,00`.
+pub fn parse_rows(text: &str) -> Result<Glyph, String> {
+    let row = |word: &str| match hex_byte(word) {
+        Ok(row @ ..=0x1f) => Ok(row),
+        Ok(row) => Err(format!("glyph row {row:02x} is wider than five dots; use rows from 00 to 1f")),
+        Err(_) => Err(format!("{word:?} is no glyph row; use hex from 00 to 1f")),
+    };
+    let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+    let rows = words.map(row).collect::<Result<Vec<u8>, String>>()?;
+    let count = counted(rows.len(), "row");
+    rows.try_into()
+        .map(Glyph)
+        .map_err(|_| format!("the glyph has {count}; give eight, as in 00,0a,1f,1f,0e,04,00,00"))
+}
+
+/// A drawing five dots wide and eight tall, or seven above a dark cursor row.
+///
+/// If it marks its dark dots, spaces and blank lines mean nothing. If not, they are the dark dots.
+pub fn parse(drawing: &str) -> Result<Glyph, String> {
+    let mut lines: Vec<(usize, &str)> = (1..).zip(drawing.lines().map(str::trim_end)).collect();
+    let marks_dark = drawing.contains(|c| DARK.contains(c));
+    if marks_dark {
+        lines.retain(|(_, line)| line.contains(|c| !is_filler(c)));
+    }
+    while lines.len() > 8 && lines.last().is_some_and(|(_, line)| line.is_empty()) {
+        lines.pop();
+    }
+    let mut glyph = Glyph::default();
+    for (row, &(number, line)) in glyph.0.iter_mut().zip(&lines) {
+        *row = parse_line(line, marks_dark).map_err(|problem| format!("line {number} {problem}"))?;
+    }
+    if !(7..=8).contains(&lines.len()) {
+        return Err(format!("the drawing has {}; draw eight, or seven", counted(lines.len(), "row")));
+    }
+    Ok(glyph)
+}
+
+fn is_filler(c: char) -> bool {
+    c.is_whitespace() || PUNCTUATION.contains(c) || ('\u{200b}'..='\u{200f}').contains(&c)
+}
+
+fn parse_line(line: &str, marks_dark: bool) -> Result<u8, String> {
+    let dots = if marks_dark { line.replace(is_filler, "") } else { line.to_owned() };
+    // Binary literals, as the glyph editors for Arduino write them.
+    let dots = dots.strip_prefix("0b").or(dots.strip_prefix('B')).unwrap_or(&dots);
+    let is_dot = |c: char| LIT.contains(c) || DARK.contains(c) || c == ' ' || c == '\u{a0}';
+    if let Some(c) = dots.chars().find(|&c| !is_dot(c)) {
+        return Err(format!("has {c:?}, which is no dot; use # for a lit dot and . for a dark one"));
+    }
+    let width = dots.chars().count();
+    if width > 5 || (marks_dark && width < 5) {
+        return Err(format!("is {} wide; draw five", counted(width, "dot")));
+    }
+    Ok(dots.chars().zip((0..5).rev()).map(|(c, bit)| u8::from(LIT.contains(c)) << bit).sum())
+}

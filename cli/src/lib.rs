@@ -1,0 +1,39 @@
+//! The inside of the `lcdbridge` command. It is a library only so that its parsers can be fuzzed and its manual
+//! page generated, and promises no stability: programs use the `lcdbridge` crate.
+#![doc(hidden)]
+
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod input;
+mod interrupt;
+mod output;
+mod session;
+mod simulation;
+mod values;
+
+use std::process::ExitCode;
+
+pub use commands::{flash::uf2::check as check_uf2, script::check_syntax as check_script};
+pub use input::{
+    art::parse as parse_glyph_art,
+    backslash::expand as expand_backslashes,
+    decode::{Decoder, decode},
+};
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    match args::parse(std::env::args_os().collect()).and_then(|cli| cli.map_or(Ok(()), commands::run)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            console::error(&failure);
+            failure.exit_code()
+        }
+    }
+}
+
+/// The command line's definition.
+pub fn definition() -> clap::Command {
+    <args::Cli as clap::CommandFactory>::command()
+}

@@ -1,0 +1,143 @@
+//! Setting the simulator up from the options, and telling what it saw.
+
+use std::{
+    fs::File,
+    io::{BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use lcdbridge::{
+    Module,
+    sim::{Glass, Setup, Simulator},
+};
+use serde_json::{Value, json};
+
+use crate::{
+    args::Options,
+    console,
+    failure::{Cause, Failure, Result},
+    output::Output,
+};
+
+pub struct Simulation {
+    pub simulator: Simulator,
+    screenshot: Option<PathBuf>,
+}
+
+impl Simulation {
+    /// A simulation of the path that `--link` names.
+    pub fn for_program(options: &Options) -> Result<Self> {
+        Self::start(options, options.simulator.link.unwrap_or_default())
+    }
+
+    /// A simulation with a bridge in it: if `--link` names an expander, that sits behind the bridge.
+    #[cfg(unix)]
+    pub fn for_server(options: &Options) -> Result<Self> {
+        Self::start(options, lcdbridge::sim::Link::Usb)
+    }
+
+    fn start(options: &Options, link: lcdbridge::sim::Link) -> Result<Self> {
+        // Before any file is touched.
+        hardware(options).build()?;
+        let mut setup = hardware(options);
+        let screenshot = options.simulator.screenshot.clone();
+        if let Some(path) = &screenshot {
+            check_writable(path)?;
+        }
+        if let Some(path) = &options.simulator.trace {
+            let file = File::create(path).map_err(|error| Failure::file("create", path, &error))?;
+            setup = setup.with_trace(BufWriter::new(file));
+        }
+        let simulator = Simulator::new(setup, link)?;
+        options.simulator.fault.iter().for_each(|fault| simulator.inject(fault.clone()));
+        Ok(Self { simulator, screenshot })
+    }
+
+    /// Shows the glass once it has come to rest, and completes the files. A violation fails the command.
+    pub fn finish(self, output: &mut Output, outcome: Result) -> Result {
+        if outcome.as_ref().is_err_and(|failure| matches!(failure.cause, Cause::Input | Cause::Unsupported)) {
+            return outcome.and(self.finish_trace());
+        }
+        let glass = self.simulator.glass();
+        let violations = self.simulator.violations();
+        let first: Vec<String> = violations.first().iter().map(ToString::to_string).collect();
+        output.json(json!({ "glass": describe(&glass), "violations": first }));
+        let shown = output.draw(&glass).and(self.finish_trace()).and(self.save_screenshot(&glass));
+        if violations.is_empty() {
+            return outcome.and(shown);
+        }
+        if let Err(failure) = outcome.and(shown) {
+            console::error(failure);
+        }
+        Err(Failure::other(format!("the simulated LCD saw {violations}")))
+    }
+
+    fn finish_trace(&self) -> Result {
+        self.simulator
+            .finish_trace()
+            .map_err(|error| Failure::other(format!("cannot write the trace: {error}")))
+    }
+
+    fn save_screenshot(&self, glass: &Glass) -> Result {
+        let Some(path) = &self.screenshot else { return Ok(()) };
+        let saved = File::create(path).map(BufWriter::new).and_then(|mut file| {
+            glass.write_png(&mut file)?;
+            file.flush()
+        });
+        saved.map_err(|error| Failure::other(format!("cannot write {path:?}: {error}")))?;
+        let rough: Vec<String> = glass.approximate_codes().iter().map(|code| format!("{code:02x}")).collect();
+        if !rough.is_empty() {
+            console::note(format_args!(
+                "the picture's dots are approximate for ROM codes {}",
+                rough.join(" ")
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn hardware(options: &Options) -> Setup {
+    let mut setup = Setup::new(options.module.unwrap_or(Module::Pc1602WrfFso));
+    if let Some(rom) = options.rom {
+        setup = setup.with_rom(rom);
+    }
+    if let Some(wiring) = options.wiring {
+        setup = setup.with_wiring(wiring);
+    }
+    if let Some(khz) = options.simulator.oscillator {
+        setup = setup.with_oscillator_khz(khz);
+    }
+    if let Some(bus) = options.simulator.link.and_then(|link| link.backpack()) {
+        setup = setup.with_bus(bus);
+    }
+    setup
+}
+
+/// Finds out now what would fail at the end, and leaves the path as it was.
+fn check_writable(path: &Path) -> Result {
+    let checked = if path.symlink_metadata().is_ok() {
+        File::options().append(true).create(true).open(path).map(drop)
+    } else {
+        File::create_new(path).map(drop).and_then(|()| std::fs::remove_file(path))
+    };
+    checked.map_err(|error| Failure::file("create", path, &error))
+}
+
+/// The glass as JSON.
+pub fn describe(glass: &Glass) -> Value {
+    let codes: Vec<Vec<u8>> = (0..glass.size().0).map(|row| glass.codes(row)).collect();
+    let cursor = glass.cursors().first().map(|cursor| {
+        let style = lcdbridge::CursorStyle::from_parts(cursor.underline, cursor.block);
+        let style = crate::values::name_of::<crate::values::Style, _>(style);
+        json!({ "row": cursor.row, "column": cursor.column, "style": style })
+    });
+    let light = glass.light();
+    json!({
+        "rows": glass.rows(),
+        "codes": codes,
+        "cursor": cursor,
+        "display": glass.is_on(),
+        "backlight": light.backlight,
+        "contrast": light.contrast,
+    })
+}

@@ -1,0 +1,108 @@
+//! The values that options take. An error says what would have been accepted; clap adds the value.
+
+use std::{num::NonZeroU32, str::FromStr, time::Duration};
+
+use clap::ValueEnum;
+use lcdbridge::{CursorStyle, Key, Position};
+
+const MAX_SLEEP: Duration = Duration::from_secs(24 * 3600);
+
+/// Declares the command line's names for an enum of the SDK.
+macro_rules! choice {
+    ($name:ident for $target:ty { $($variant:ident),* }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+        pub enum $name {
+            $($variant),*
+        }
+
+        impl From<$name> for $target {
+            fn from(choice: $name) -> Self {
+                match choice {
+                    $($name::$variant => Self::$variant),*
+                }
+            }
+        }
+    };
+}
+
+choice!(Align for lcdbridge::Align { Left, Center, Right });
+choice!(Wrap for lcdbridge::Wrap { Anywhere, Words });
+choice!(Direction for lcdbridge::Direction { Left, Right });
+choice!(BarDirection for lcdbridge::BarDirection { Right, Left, Up });
+choice!(Style for CursorStyle { Off, Underline, Block, Both });
+choice!(KeyName for Key { Select, Right, Down, Up, Left });
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+/// The command line's name for a value of the SDK.
+pub fn name_of<Choice: ValueEnum + Copy + Into<T>, T: PartialEq>(value: T) -> String {
+    let choice = Choice::value_variants().iter().find(|&&choice| choice.into() == value);
+    choice.and_then(Choice::to_possible_value).map_or("unknown".into(), |name| name.get_name().to_owned())
+}
+
+pub fn position(text: &str) -> Result<Position, &'static str> {
+    let parse = || {
+        let (row, column) = text.split_once(',')?;
+        Some(Position::new(row.trim().parse().ok()?, column.trim().parse().ok()?))
+    };
+    parse().ok_or("use ROW,COL, such as 1,5; rows run from 0 to at most 3, and columns from 0 to at most 39")
+}
+
+pub fn level(text: &str) -> Result<u8, &'static str> {
+    let number = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    number.filter(|&level| level <= 100).ok_or("use a whole number from 0 to 100")
+}
+
+pub fn backlight(text: &str) -> Result<u8, &'static str> {
+    match Switch::from_str(text, true) {
+        Ok(Switch::On) => Ok(100),
+        Ok(Switch::Off) => Ok(0),
+        Err(_) => level(text).map_err(|_| "use on, off, or a whole number from 0 to 100"),
+    }
+}
+
+pub fn hex_byte(text: &str) -> Result<u8, &'static str> {
+    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
+    let is_hex = digits.len() <= 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    u8::from_str_radix(digits, 16).ok().filter(|_| is_hex).ok_or("use a byte in hex, from 00 to ff")
+}
+
+pub fn oscillator_khz(text: &str) -> Result<NonZeroU32, &'static str> {
+    let khz = NonZeroU32::from_str(text).ok().filter(|khz| (10..=2_000).contains(&khz.get()));
+    khz.ok_or("use a whole number of kHz from 10 to 2000; datasheets allow 190 to 350")
+}
+
+pub fn number(text: &str) -> Result<f64, &'static str> {
+    let number = text.strip_suffix('%').unwrap_or(text).replace('\u{2212}', "-").parse().ok();
+    number.filter(|number: &f64| number.is_finite()).ok_or("use a number such as 42 or 0.5, with no comma")
+}
+
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    const UNITS: [(&str, f64); 6] =
+        [("us", 1e3), ("µs", 1e3), ("ms", 1e6), ("s", 1e9), ("m", 6e10), ("h", 3.6e12)];
+    let nanoseconds =
+        UNITS.iter().find_map(|(unit, ns)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * ns));
+    nanoseconds
+        .filter(|ns| (0.0..=MAX_SLEEP.as_nanos() as f64).contains(ns))
+        .map(|ns| Duration::from_nanos(ns.round() as u64))
+        .ok_or("use a number and a unit (us, ms, s, m or h), such as 250ms or 1.5s, up to 24h")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_duration_needs_a_unit_and_a_bound() {
+        assert_eq!(duration("250ms"), Ok(Duration::from_millis(250)));
+        assert_eq!(duration("0.3s"), Ok(Duration::from_millis(300)));
+        assert_eq!(duration("2m"), Ok(Duration::from_secs(120)));
+        for bad in ["5", "ms", "-1s", "25h", "NaNs", "infs", "1,5s"] {
+            assert!(duration(bad).is_err(), "{bad}");
+        }
+    }
+}
