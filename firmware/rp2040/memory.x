@@ -2,8 +2,8 @@
 MEMORY {
     BOOT2 : ORIGIN = 0x10000000, LENGTH = 0x100
     FLASH : ORIGIN = 0x10000100, LENGTH = 2048K - 16K - 0x100
-    STACK : ORIGIN = 0x20000000, LENGTH = 20K
-    RAM   : ORIGIN = 0x20000000 + 20K, LENGTH = 256K - 20K
+    STACK : ORIGIN = 0x20000000, LENGTH = 32K
+    RAM   : ORIGIN = 0x20000000 + 32K, LENGTH = 256K - 32K
 }
 
 /* The stack comes first, so that an overflow leaves RAM and faults, where it would otherwise corrupt data. */

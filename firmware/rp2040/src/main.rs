@@ -17,7 +17,7 @@ mod usb_ports;
 
 use core::cell::{Cell, RefCell};
 
-use embassy_executor::Spawner;
+use embassy_executor::Executor;
 use embassy_futures::select::select;
 use embassy_futures::{block_on, yield_now};
 use embassy_rp::gpio::{Input, Level, Output, Pull};
@@ -26,7 +26,8 @@ use embassy_sync::blocking_mutex::raw::NoopRawMutex;
 use embassy_sync::signal::Signal;
 use embassy_time::Timer;
 use lcdbridge_core::bus::{Either, Expander, Parallel, Pins};
-use lcdbridge_core::{Clock, Job};
+use lcdbridge_core::{Boot, Clock, Job, Record};
+use lcdbridge_protocol::reply::Storage;
 use static_cell::StaticCell;
 
 use crate::clock::CycleClock;
@@ -45,7 +46,7 @@ const TICK_NS: u64 = 25_000_000;
 
 /// What the tasks have in common.
 struct Shared {
-    bridge: &'static RefCell<Bridge>,
+    bridge: RefCell<&'static mut Bridge>,
     /// A port has had input, or `host` has changed.
     changed: Signal<NoopRawMutex, ()>,
     host: Cell<Host>,
@@ -60,16 +61,10 @@ struct Board {
     watchdog: Watchdog,
 }
 
-#[embassy_executor::main]
-async fn main(spawner: Spawner) {
-    wire(spawner).run().await
-}
-
-/// Kept out of line, so that the stack which building the bridge takes is given back.
-#[inline(never)]
-fn wire(spawner: Spawner) -> Board {
-    static BRIDGE: StaticCell<RefCell<Bridge>> = StaticCell::new();
+#[cortex_m_rt::entry]
+fn main() -> ! {
     static SHARED: StaticCell<Shared> = StaticCell::new();
+    static EXECUTOR: StaticCell<Executor> = StaticCell::new();
 
     let p = embassy_rp::init(Default::default());
     let (watchdog, mut boot) = Watchdog::start(p.WATCHDOG);
@@ -90,33 +85,52 @@ fn wire(spawner: Spawner) -> Board {
     let light = Light::new(levels, Input::new(p.PIN_24, Pull::Up));
 
     let (mut store, serial_number) = flash::open(p.FLASH);
-    let (record, storage) = block_on(store.load());
-    boot.storage = storage;
     _ = boot.serial.push_str(serial_number);
-    let bridge = BRIDGE.init_with(|| RefCell::new(Bridge::new(bus, CycleClock::start(), record, boot)));
-    let shared = SHARED.init(Shared { bridge, changed: Signal::new(), host: Cell::new(Host::Unseen) });
+    let record;
+    (record, boot.storage) = load(&mut store);
+    // The bridge stays on the stack. Moving its 9 KB to a static would need room for it twice.
+    let mut bridge = assemble(bus, record, boot);
+    #[allow(unsafe_code)]
+    // SAFETY: this function never returns, and does not touch the variable again.
+    let bridge = RefCell::new(unsafe { &mut *core::ptr::from_mut(&mut bridge) });
+    let shared = &*SHARED.init(Shared { bridge, changed: Signal::new(), host: Cell::new(Host::Unseen) });
 
-    i2c_target::start(spawner, shared, p.I2C0, p.PIN_4, p.PIN_5);
-    let usb_ports = usb_ports::start(spawner, shared, usb::attach(spawner, shared, p.USB, serial_number));
-    Board { shared, usb_ports, store, light, watchdog }
+    EXECUTOR.init(Executor::new()).run(|spawner| {
+        i2c_target::start(spawner, shared, p.I2C0, p.PIN_4, p.PIN_5);
+        let usb_ports = usb_ports::start(spawner, shared, usb::attach(spawner, shared, p.USB, serial_number));
+        spawner.spawn(run(Board { shared, usb_ports, store, light, watchdog }).expect("spawned once"));
+    })
 }
 
-impl Board {
-    async fn run(&mut self) -> ! {
-        loop {
-            match self.step() {
-                0 => yield_now().await,
-                idle_ns => {
-                    _ = select(self.shared.changed.wait(), Timer::after_micros((idle_ns / 1024).into())).await
-                }
+// Functions with large temporaries are kept out of line, here and in the ports, so that the stack is given back.
+#[inline(never)]
+fn load(store: &mut Store) -> (Record, Storage) {
+    block_on(store.load())
+}
+
+#[inline(never)]
+fn assemble(bus: Bus, record: Record, boot: Boot) -> Bridge {
+    Bridge::new(bus, CycleClock::start(), record, boot)
+}
+
+#[embassy_executor::task]
+async fn run(mut board: Board) {
+    loop {
+        match board.step() {
+            0 => yield_now().await,
+            // A shift for a division, which errs on the early side.
+            idle_ns => {
+                _ = select(board.shared.changed.wait(), Timer::after_micros((idle_ns >> 10).into())).await
             }
         }
     }
+}
 
+impl Board {
     /// Makes a few LCD transfers, and returns for how many nanoseconds there is nothing to do.
     fn step(&mut self) -> u32 {
         self.shared.changed.reset();
-        let bridge = &mut *self.shared.bridge.borrow_mut();
+        let bridge = &mut **self.shared.bridge.borrow_mut();
         let mut wake_ns = bridge.poll();
         if self.light.follow(bridge, &self.shared.host) {
             wake_ns = 0;
@@ -135,7 +149,6 @@ impl Board {
     }
 }
 
-/// Kept out of line for its buffers' sake, as `wire` is.
 #[inline(never)]
 fn save(store: &mut Store, bridge: &Bridge) -> bool {
     block_on(store.save(bridge.saved()))
