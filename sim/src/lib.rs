@@ -27,5 +27,8 @@ pub use glass::{Cursor, Glass, Light, Style};
 pub use i2c::{I2cSpeed, Traffic};
 pub use lcd::{Counters, Lcd, Mismatch, Pins, Registers, Rule, Shifter, Violation, Violations};
 #[cfg(unix)]
+#[doc(hidden)]
+pub use server::Listener;
+#[cfg(unix)]
 pub use server::Server;
 pub use setup::Setup;

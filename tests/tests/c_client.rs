@@ -146,7 +146,10 @@ fn widgets() {
 fn the_size_can_be_set_on_a_new_bridge() {
     for (size, columns, rows) in [("20x4", 20, 4), ("16x1", 16, 1)] {
         let mut rig = Rig::new(size);
-        rig.bridge = VirtualBridge::new(Setup::new(size.parse().unwrap()).with_wiring(Wiring::FourBit).with_blank_flash()).unwrap();
+        rig.bridge = VirtualBridge::new(
+            Setup::new(size.parse().unwrap()).with_wiring(Wiring::FourBit).with_blank_flash(),
+        )
+        .unwrap();
         let glass = rig.show(&format!("set_size {columns} {rows} print %"), "x".repeat(80));
         assert_eq!(glass.rows(), vec!["x".repeat(columns); rows]);
     }
@@ -162,7 +165,10 @@ fn frames_decode_at_every_length() {
     let mut expected = texts.iter();
     for byte in sent {
         if let Some(frame) = decoder.push(byte) {
-            assert_eq!(frame.unwrap().command(), Ok(Request::Print(expected.next().unwrap().as_str().into())));
+            assert_eq!(
+                frame.unwrap().command(),
+                Ok(Request::Print(expected.next().unwrap().as_str().into()))
+            );
         }
     }
     assert_eq!(expected.next(), None);
@@ -197,7 +203,8 @@ fn text_is_never_an_escape_or_a_command() {
 #[test]
 fn a_refusal_shows_in_the_status_and_leaves_the_screen() {
     let mut rig = Rig::new("16x2");
-    let statuses = rig.call("print kept write_at 2 0 lost status status set_backlight 101 status home status", "");
+    let statuses =
+        rig.call("print kept write_at 2 0 lost status status set_backlight 101 status home status", "");
     assert_eq!(statuses, [status(1, Reason::Row), status(1, 0), status(2, Reason::Level), status(2, 0)]);
     assert_eq!(rig.glass().text(), "kept");
 }

@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use self::pty::Pty;
-use self::socket::{Client, Listener};
+use self::socket::Client;
+pub use self::socket::Listener;
 use crate::{Glass, VirtualBridge};
 
 /// The longest sleep, and so how late a stop request may be noticed.

@@ -11,14 +11,16 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use super::{TURN_BYTES, must_wait};
 use crate::Connection;
 
-pub(super) struct Listener {
-    pub socket: UnixListener,
+/// A socket that replaces a killed server's, and is removed when dropped. The emulator's server uses it too.
+pub struct Listener {
+    pub(super) socket: UnixListener,
     /// A killed server had left its socket at the path.
-    pub replaced_stale: bool,
+    pub(super) replaced_stale: bool,
     path: PathBuf,
 }
 
 impl Listener {
+    /// Listens at `path`, without blocking.
     pub fn bind(path: &Path) -> io::Result<Self> {
         let existing = fs::symlink_metadata(path).ok();
         if let Some(existing) = &existing {

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use lcdbridge_protocol::{Setting, Settings};
+use lcdbridge_sim::VirtualBridge;
+
 use super::Emulator;
 use super::node::word;
 
@@ -26,6 +29,14 @@ impl Emulator {
     /// Overwrites a part of the flash chip's contents.
     pub fn write_flash(&mut self, offset: u32, bytes: &[u8]) {
         self.command(format!("flash-write {offset} {}", word(bytes)), |_| ());
+    }
+
+    /// Puts the factory settings with `changes` in flash, as a save would have. The image reads them at boot.
+    pub fn preset(&mut self, changes: &[Setting<'static>]) {
+        let factory = lcdbridge_sim::Setup::default().with_wiring(Settings::default().wiring);
+        let setup = changes.iter().fold(factory, |setup, &change| setup.with_setting(change));
+        let saved = VirtualBridge::new(setup).expect("valid settings").flash().contents();
+        self.write_flash(SETTINGS.start, &saved);
     }
 
     /// Does what copying `file` to the boot loader's drive does.

@@ -7,6 +7,7 @@ mod carrier;
 mod flash;
 mod i2c;
 mod node;
+mod rig;
 mod usb;
 
 use std::time::Duration;
@@ -19,6 +20,7 @@ pub use self::carrier::Jam;
 pub use self::flash::{SETTINGS, uf2};
 pub use self::i2c::I2cLog;
 use self::node::{Node, Words, word};
+pub use self::rig::{Rig, Usb};
 pub use self::usb::{SERIAL_IN, SERIAL_OUT, UsbError, VENDOR_IN, VENDOR_OUT, setup_packet};
 
 /// The hardware to emulate.

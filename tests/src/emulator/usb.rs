@@ -32,6 +32,8 @@ pub(super) struct Host {
     /// A bit for each endpoint whose next packet is DATA1.
     out_toggles: u16,
     in_toggles: u16,
+    /// The boot of the image in which it was configured.
+    configured_in: Option<u32>,
 }
 
 /// The eight bytes of a SETUP packet.
@@ -44,6 +46,11 @@ impl Emulator {
     /// Whether the device's pull-up is on. It goes off at every reset of the chip.
     pub fn usb_attached(&self) -> bool {
         self.attached
+    }
+
+    /// Whether the device has been configured, and has not left the bus since.
+    pub fn usb_configured(&self) -> bool {
+        self.attached && self.host.configured_in == Some(self.boots)
     }
 
     /// Like [`run`](Self::run), but returns as soon as the device arms or stalls an endpoint, attaches or
@@ -174,7 +181,10 @@ impl Emulator {
                 self.host.address = address;
                 self.run(Duration::from_millis(2));
             }
-            [0, 9, ..] => self.host = Host { address: self.host.address, ..Host::default() },
+            [0, 9, ..] => {
+                self.host =
+                    Host { address: self.host.address, configured_in: Some(self.boots), ..Host::default() }
+            }
             [1, 11, _, _, interface, ..] => {
                 for endpoint in INTERFACE_ENDPOINTS.get(usize::from(interface)).copied().unwrap_or_default() {
                     self.host.reset_toggle(*endpoint);

@@ -104,9 +104,15 @@ fn the_colour_is_the_nearest_that_the_plate_has() {
 #[test]
 fn the_start_up_screen_is_saved_with_its_glyphs_and_gives_way_to_text() {
     let bridge = bridge("8x2", &[]);
-    assert_eq!(send(&bridge, &[b"\xfe\x4e\x01", &HEART[..], b"\xfe\x40Welcome back \x01  ok"].concat()).text(), "ok");
+    assert_eq!(
+        send(&bridge, &[b"\xfe\x4e\x01", &HEART[..], b"\xfe\x40Welcome back \x01  ok"].concat()).text(),
+        "ok"
+    );
     let glass = power_cycle(&bridge);
-    assert_eq!((&glass.rows()[0][..], &glass.rows()[1][..5], glass.dots(1, 5)), ("Welcome ", "back ", &HEART[..]));
+    assert_eq!(
+        (&glass.rows()[0][..], &glass.rows()[1][..5], glass.dots(1, 5)),
+        ("Welcome ", "back ", &HEART[..])
+    );
     assert_eq!(send(&bridge, b"hi").text(), "hi");
 }
 
@@ -136,7 +142,11 @@ fn big_digits_differ_and_have_their_height() {
         for (digit, glass) in digits.iter().enumerate() {
             assert!(digits[..digit].iter().all(|other| !other.looks_like(glass)));
             for (row, text) in glass.rows().iter().enumerate() {
-                assert!(text.starts_with("  ") && text.trim().is_empty() != rows.contains(&row), "{}", glass.text());
+                assert!(
+                    text.starts_with("  ") && text.trim().is_empty() != rows.contains(&row),
+                    "{}",
+                    glass.text()
+                );
             }
         }
         assert_eq!(draw(10).text(), "");

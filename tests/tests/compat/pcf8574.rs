@@ -41,7 +41,10 @@ impl Library {
     }
 
     fn write(&mut self, register: u8, bytes: &[u8]) {
-        bytes.iter().flat_map(|byte| [byte & 0xf0, byte << 4]).for_each(|nibble| self.pulse(nibble | register));
+        bytes
+            .iter()
+            .flat_map(|byte| [byte & 0xf0, byte << 4])
+            .for_each(|nibble| self.pulse(nibble | register));
     }
 
     fn read(&mut self, register: u8) -> u8 {
@@ -64,7 +67,8 @@ impl Library {
 #[test]
 fn a_library_that_never_waits_works_on_a_slow_module_and_gains_repair() {
     let slow = Setup::new("20x4".parse().unwrap()).with_oscillator_khz(NonZeroU32::new(140).unwrap());
-    let mut lcd = Library(VirtualBridge::new(slow.with_i2c_speed(I2cSpeed::Fast).with_setting(MODE)).unwrap());
+    let mut lcd =
+        Library(VirtualBridge::new(slow.with_i2c_speed(I2cSpeed::Fast).with_setting(MODE)).unwrap());
     lcd.begin();
     lcd.write(0, &[0x48]);
     lcd.write(RS, &HEART);

@@ -59,7 +59,8 @@ fn a_command_that_is_cut_off_does_not_eat_the_next_clients_bytes() {
 fn resent_settings_cost_no_lcd_traffic_and_no_flash_write() {
     let saved = b"\xfe\xd1\x08\x02\xfe\x98\x80\xfe\x91\x60\xfe\x40start-up  screen";
     let live = b"\xfe\x42\x00\xfe\x99\x80\xfe\x50\x60\xfe\xd0\xff\x00\x00\xfe\x56\xfe\x4a\xfe\x54\xfe\x43";
-    let update = [saved, &live[..], b"\xfe\x4e\x00", &HEART, b"\xfe\x47\x01\x01same \x00\xfe\x47\x03\x02"].concat();
+    let update =
+        [saved, &live[..], b"\xfe\x4e\x00", &HEART, b"\xfe\x47\x01\x01same \x00\xfe\x47\x03\x02"].concat();
     let bridge = bridge("8x2", &[]);
     let cost = |rounds: usize| {
         for _ in 0..rounds {
