@@ -103,15 +103,15 @@ fn a_full_16x2_takes_at_most_44_bytes_and_no_read() {
 #[test]
 fn text_and_the_cursor() {
     let mut rig = Rig::new("16x2");
-    assert_eq!(rig.show("print % write_at 1 4 21°C write !", "Grüße €").text(), "Grüße €\n    21°C!");
-    assert_eq!(rig.show("home write g move_to 1 0 write >", "").text(), "grüße €\n>   21°C!");
+    assert!(rig.show("print % write_at 1 4 21°C write !", "Grüße €").shows("Grüße €\n    21°C!"));
+    assert!(rig.show("home write g move_to 1 0 write >", "").shows("grüße €\n>   21°C!"));
     for (style, expected) in [(1, (true, false)), (2, (false, true)), (3, (true, true))] {
         let cursor = rig.show(&format!("set_cursor {style}"), "").cursors()[0];
         assert_eq!((cursor.row, cursor.column, (cursor.underline, cursor.block)), (1, 1, expected));
     }
     assert!(rig.show("set_cursor 0", "").cursors().is_empty());
     assert!(!rig.show("set_display 0", "").is_on());
-    assert_eq!(rig.show("set_display 1", "").text(), "grüße €\n>   21°C!");
+    assert!(rig.show("set_display 1", "").shows("grüße €\n>   21°C!"));
     assert_eq!(rig.show("clear", "").text(), "");
 }
 

@@ -77,7 +77,7 @@ fn a_library_that_never_waits_works_on_a_slow_module_and_gains_repair() {
     let wanted = glass(&lcd.0);
     assert_eq!((&wanted.text()[..12], wanted.dots(3, 9)), ("\n\n\nlast row ", &HEART[..]));
 
-    lcd.0.inject("instruction 01".parse::<Fault>().unwrap());
+    lcd.0.inject(Fault::Instruction(0x01));
     assert_eq!(lcd.0.bench().glass().text(), "");
     lcd.0.run_for(Duration::from_secs(1));
     assert!(lcd.0.bench().glass().looks_like(&wanted));

@@ -40,6 +40,8 @@ pub struct MatrixOrbital {
     terminal: Terminal,
     /// The level that "backlight on" goes back to.
     brightness: Option<u8>,
+    /// Whether the last colour was black, which switched the backlight off until the next colour.
+    is_black: bool,
     /// Whether keys wait to be polled, rather than being sent as they are pressed.
     keys_polled: bool,
     banks: [[Glyph; 8]; BANKS],
@@ -135,18 +137,18 @@ impl MatrixOrbital {
             (SEND_KEYS | HOLD_KEYS, _) => self.keys_polled = code == HOLD_KEYS,
             (FORGET_KEYS, _) => bridge.keypad.presses.clear(),
 
-            (BACKLIGHT_ON, _) if bridge.settings().backlight == 0 => {
-                bridge.configure(&[Setting::Backlight(self.brightness.unwrap_or(100))])?;
-            }
-            (BACKLIGHT_OFF, _) if bridge.settings().backlight > 0 => {
-                self.brightness = Some(bridge.settings().backlight);
-                bridge.configure(&[Setting::Backlight(0)])?;
-            }
+            (BACKLIGHT_ON | BACKLIGHT_OFF, _) => self.switch_backlight(bridge, code == BACKLIGHT_ON)?,
             (BRIGHTNESS, &[value]) => bridge.configure(&[Setting::Backlight(level(value))])?,
             (SAVE_BRIGHTNESS, &[value]) => bridge.persist(Setting::Backlight(level(value)))?,
             (CONTRAST, &[value]) => bridge.configure(&[Setting::Contrast(level(value))])?,
             (SAVE_CONTRAST, &[value]) => bridge.persist(Setting::Contrast(level(value)))?,
-            (COLOUR, &[red, green, blue]) => bridge.configure(&[colour([red, green, blue])])?,
+            (COLOUR, &[red, green, blue]) => {
+                let colour = colour([red, green, blue]);
+                if core::mem::replace(&mut self.is_black, colour.is_none()) || self.is_black {
+                    self.switch_backlight(bridge, !self.is_black)?;
+                }
+                bridge.configure(colour.map(Setting::Colour).as_slice())?;
+            }
             (SIZE, &[columns, rows]) if (columns, rows) != (size.columns, size.rows) => {
                 if let Some(size) = Geometry::new(columns, rows) {
                     bridge.persist(Setting::Rom(Some(bridge.settings().effective_rom())))?;
@@ -177,6 +179,21 @@ impl MatrixOrbital {
             }
         }
         Ok(())
+    }
+
+    fn switch_backlight<B: Bus, C: Clock>(
+        &mut self,
+        bridge: &mut Bridge<B, C>,
+        on: bool,
+    ) -> Result<(), Refusal> {
+        match (bridge.settings().backlight, on) {
+            (0, true) => bridge.configure(&[Setting::Backlight(self.brightness.unwrap_or(100))]),
+            (level @ 1.., false) => {
+                self.brightness = Some(level);
+                bridge.configure(&[Setting::Backlight(0)])
+            }
+            _ => Ok(()),
+        }
     }
 }
 
@@ -231,13 +248,10 @@ fn level(value: u8) -> u8 {
 }
 
 /// The LEDs are on or off, so those at over half the brightest one's level are lit.
-fn colour(levels: [u8; 3]) -> Setting<'static> {
+fn colour(levels: [u8; 3]) -> Option<Colour> {
     let brightest = levels.into_iter().max().unwrap_or(0);
     let lit = levels.map(|level| level > brightest / 2);
-    Colour::ALL
-        .iter()
-        .find(|colour| colour.leds() == lit)
-        .map_or(Setting::Backlight(0), |&c| Setting::Colour(c))
+    Colour::ALL.iter().copied().find(|colour| colour.leds() == lit)
 }
 
 fn startup_text(codes: &[u8], encoding: SerialText) -> Result<TextBuf, Refusal> {

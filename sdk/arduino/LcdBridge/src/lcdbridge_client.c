@@ -31,10 +31,13 @@ enum setting { MODULE = 0, BACKLIGHT = 1, CONTRAST = 2 };
 #define COBS_BLOCK 254
 #define CRC_START 0xffffu
 #define STATUS_SIZE 4
+#define STATUS_HAS_REPLY 1
 /* A reply is an ID, four boot bytes, 1 if refused, the reason and its figures or the payload, and a CRC. */
 #define REPLY_REFUSED 5
 #define REPLY_REASON 6
 #define SHORTEST_REPLY 8
+#define READS_OF_LONGEST_REPLY 28
+#define UNFINISHED 0xff
 
 /* CRC-16/IBM-3740, with no table. */
 static uint16_t crc_add(uint16_t crc, uint8_t byte) {
@@ -280,54 +283,62 @@ lcdbridge_result lcdbridge_marquee(lcdbridge *lcd, uint8_t row, uint16_t step_ms
     return transmit_text(lcd, text, strlen(text));
 }
 
-/* Finds the reason in the reply that follows the status, decoding it to the start of the buffer. */
-static lcdbridge_result decode_reason(uint8_t *buffer, uint8_t *reason) {
-    uint8_t from = STATUS_SIZE + 1; /* past the frame's leading zero */
+/* Undoes COBS on the reply that follows the status, to the start of the buffer. Returns its length, or
+ * UNFINISHED if it goes on past this read. */
+static uint8_t decode_reply(uint8_t *buffer) {
+    const uint8_t first = STATUS_SIZE + 1; /* past the frame's leading zero */
     uint8_t length = 0;
     uint8_t left_in_block = 0;
-    for (; from < LCDBRIDGE_TRANSACTION && buffer[from] != 0; from++, left_in_block--) {
+    for (uint8_t from = first; from < LCDBRIDGE_TRANSACTION; from++, left_in_block--) {
+        if (buffer[from] == 0) {
+            return left_in_block == 0 ? length : 0;
+        }
         if (left_in_block > 0) {
             buffer[length++] = buffer[from];
         } else {
             left_in_block = buffer[from];
-            if (from > STATUS_SIZE + 1) {
+            if (from > first) {
                 buffer[length++] = 0;
             }
         }
     }
-    if (from == LCDBRIDGE_TRANSACTION) {
-        /* Every refusal fits in one read, so this is the answer to a query. */
-        return LCDBRIDGE_OK;
-    }
-    if (length < SHORTEST_REPLY) {
-        return LCDBRIDGE_CORRUPT;
-    }
-    const uint16_t crc = crc_of(buffer, (uint8_t)(length - 2));
-    if (buffer[length - 2] != (uint8_t)crc || buffer[length - 1] != crc >> 8) {
-        return LCDBRIDGE_CORRUPT;
-    }
-    if (buffer[REPLY_REFUSED] != 0) {
-        *reason = buffer[REPLY_REASON];
-    }
-    return LCDBRIDGE_OK;
+    return UNFINISHED;
 }
+
+static bool is_intact(const uint8_t *reply, uint8_t length) {
+    if (length < SHORTEST_REPLY) {
+        return false;
+    }
+    const uint16_t crc = crc_of(reply, (uint8_t)(length - 2));
+    return reply[length - 2] == (uint8_t)crc && reply[length - 1] == crc >> 8;
+}
+
+static bool fill_buffer(lcdbridge *lcd) { return lcd->read(lcd->context, lcd->buffer, sizeof lcd->buffer); }
 
 lcdbridge_result lcdbridge_read_status(lcdbridge *lcd, lcdbridge_status *status) {
     uint8_t *const bytes = lcd->buffer;
     if (lcd->read == NULL) {
         return LCDBRIDGE_WRITE_ONLY;
     }
-    if (!lcd->read(lcd->context, bytes, sizeof lcd->buffer)) {
+    if (!fill_buffer(lcd)) {
         return LCDBRIDGE_BUS_FAILED;
     }
     if ((uint8_t)crc_of(bytes, STATUS_SIZE - 1) != bytes[STATUS_SIZE - 1]) {
         return LCDBRIDGE_CORRUPT;
     }
     lcdbridge_status found = {bytes[1], bytes[2], 0};
-    /* What follows may instead be nothing, or the rest of a long answer that the last reading began. */
-    const bool reply_starts = bytes[STATUS_SIZE] == 0 && bytes[STATUS_SIZE + 1] != 0;
-    if (reply_starts && decode_reason(bytes, &found.reason) != LCDBRIDGE_OK) {
-        return LCDBRIDGE_CORRUPT;
+    if (bytes[0] & STATUS_HAS_REPLY) {
+        const uint8_t length = decode_reply(bytes);
+        if (length == UNFINISHED) {
+            /* Every refusal fits in one read, so this answers a query. The next reading must not start in it. */
+            uint8_t reads_left = READS_OF_LONGEST_REPLY;
+            while (--reads_left > 0 && fill_buffer(lcd) && (bytes[0] & STATUS_HAS_REPLY)) {
+            }
+        } else if (!is_intact(bytes, length)) {
+            return LCDBRIDGE_CORRUPT;
+        } else if (bytes[REPLY_REFUSED] != 0) {
+            found.reason = bytes[REPLY_REASON];
+        }
     }
     *status = found;
     return LCDBRIDGE_OK;

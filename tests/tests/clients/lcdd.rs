@@ -1,0 +1,151 @@
+//! LCDproc's server with its MtxOrb driver.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::thread;
+use std::time::Duration;
+
+use lcdbridge_protocol::LcdBus;
+use lcdbridge_protocol::reply::Key;
+use lcdbridge_sim::{Glass, Setup};
+use lcdbridge_tests::{debian, manual};
+
+use crate::port::{Port, SIZES, has_bar_to_the_right, has_bar_upwards};
+
+/// LCDd, and a client of it that has one screen in the foreground.
+struct Lcdd {
+    port: Port,
+    client: BufReader<TcpStream>,
+    widgets: usize,
+}
+
+impl Lcdd {
+    fn start(setup: Setup, size: &str, kind: &str) -> Self {
+        let mut port = Port::new(setup);
+        let address = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap();
+        let configuration = manual::adapt(
+            &manual::code_block("clients.md", "ini"),
+            &[
+                ("DriverPath=/", &format!("DriverPath={}", debian::path("").display())),
+                ("Port=13666", &format!("Port={}", address.port())),
+                ("/dev/ttyACM0", port.path("pty").to_str().unwrap()),
+                ("Size=20x4", &format!("Size={size}")),
+                ("Type=lkd", &format!("Type={kind}")),
+            ],
+        );
+        port.start(debian::command("usr/sbin/LCDd").args(["-f", "-s", "0", "-c"]), &configuration);
+        // LCDd listens before it draws, so by then the address is its own.
+        port.wait_for("LCDd's own screen", |glass| glass.text().contains("LCDproc"));
+        let client = TcpStream::connect(address).unwrap();
+        client.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        let mut lcdd = Self { port, client: BufReader::new(client), widgets: 0 };
+        lcdd.ask("hello", "connect");
+        lcdd.ask("screen_add s", "success");
+        lcdd.set_screen("-priority foreground -heartbeat off");
+        lcdd
+    }
+
+    fn ask(&mut self, request: &str, answer: &str) {
+        self.client.get_mut().write_all(format!("{request}\n").as_bytes()).unwrap();
+        self.hear(answer);
+    }
+
+    fn hear(&mut self, start: &str) {
+        let mut lines = (&mut self.client).lines().map(Result::unwrap);
+        let line = lines.find(|line| line.starts_with(start) || line.starts_with("huh?")).unwrap();
+        assert!(line.starts_with(start), "{line}");
+    }
+
+    fn set_screen(&mut self, options: &str) {
+        self.ask(&format!("screen_set s {options}"), "success");
+    }
+
+    /// Replaces the widgets. Each is a kind and its values.
+    fn show(&mut self, widgets: &[(&str, &str)]) {
+        for number in 0..std::mem::replace(&mut self.widgets, widgets.len()) {
+            self.ask(&format!("widget_del s w{number}"), "success");
+        }
+        for (number, (kind, values)) in widgets.iter().enumerate() {
+            self.ask(&format!("widget_add s w{number} {kind}"), "success");
+            self.ask(&format!("widget_set s w{number} {values}"), "success");
+        }
+    }
+}
+
+/// The dots of three columns of cells, as lines of `#` and spaces.
+fn picture(glass: &Glass, first_column: usize) -> Vec<String> {
+    let line = |row, line: usize| {
+        let cells =
+            (first_column..first_column + 3).map(|column| format!("{:05b}", glass.dots(row, column)[line]));
+        cells.collect::<String>().replace('0', " ").replace('1', "#")
+    };
+    (0..glass.size().0).flat_map(|row| (0..8).map(move |index| line(row, index))).collect()
+}
+
+fn tour(size: &str, kind: &str) {
+    let mut lcdd = Lcdd::start(Setup::new(size.parse().unwrap()), size, kind);
+    let (rows, columns) = lcdd.port.bridge.bench().glass().size();
+
+    // The last cell is written too, which must not scroll.
+    lcdd.show(&[("string", "1 1 {Hello, LCDd}"), ("string", &format!("{} {rows} end", columns - 2))]);
+    let text = format!("Hello, LCDd{}{:>columns$}", "\n".repeat(rows - 1), "end");
+    lcdd.port.wait_for("text", |glass| glass.text() == text);
+
+    lcdd.show(&[("hbar", "1 1 23"), ("hbar", "1 2 41")]);
+    lcdd.port.wait_for("bars", |glass| {
+        has_bar_to_the_right(glass, 0, columns, 23) && has_bar_to_the_right(glass, 1, columns, 41)
+    });
+    lcdd.show(&[("vbar", &format!("1 {rows} 11")), ("vbar", &format!("2 {rows} 6"))]);
+    lcdd.port.wait_for("upright bars", |glass| has_bar_upwards(glass, 0, 11) && has_bar_upwards(glass, 1, 6));
+
+    lcdd.show(&[("num", "1 0"), ("num", "5 8"), ("num", "9 4")]);
+    thread::sleep(Duration::from_millis(1000));
+    let g = lcdd.port.bridge.bench().glass();
+    for i in 0..rows * 8 {
+        println!("{}|{}|{}", picture(&g, 0)[i], picture(&g, 4)[i], picture(&g, 8)[i]);
+    }
+
+    lcdd.show(&[("icon", "1 1 BLOCK_FILLED"), ("icon", "2 1 ARROW_RIGHT"), ("icon", "3 1 ARROW_UP")]);
+    lcdd.port.wait_for("icons", |glass| {
+        let arrow = glass.dots(0, 2);
+        glass.text().starts_with("█→") && arrow[..2] == [0x04, 0x0e] && arrow[3..7] == [0x04; 4]
+    });
+
+    lcdd.set_screen("-cursor under -cursor_x 7 -cursor_y 2");
+    lcdd.port.wait_for("the cursor", |glass| {
+        glass.cursors().iter().map(|c| (c.row, c.column, c.underline)).eq([(1, 6, true)])
+    });
+    assert_resending_is_free(&mut lcdd);
+    lcdd.set_screen("-cursor off -backlight off");
+    lcdd.port.wait_for("the dark", |glass| glass.light().backlight == 0 && glass.cursors().is_empty());
+    lcdd.set_screen("-backlight on");
+    lcdd.port.wait_for("the light", |glass| glass.light().backlight == 100);
+}
+
+/// LCDd repeats its glyph, cursor and backlight all the while.
+fn assert_resending_is_free(lcdd: &mut Lcdd) {
+    let bridge = &lcdd.port.bridge;
+    bridge.settle();
+    let cost = || (bridge.bench().lcd(|lcd| lcd.counters().pulses), bridge.flash().steps());
+    let before = cost();
+    thread::sleep(Duration::from_millis(500));
+    assert_eq!(cost(), before);
+}
+
+#[test]
+fn as_type_lcd() {
+    SIZES.iter().for_each(|size| tour(size, "lcd"));
+}
+
+#[test]
+fn as_type_lkd() {
+    SIZES.iter().for_each(|size| tour(size, "lkd"));
+}
+
+#[test]
+fn the_plates_keys_reach_a_client() {
+    let mut lcdd = Lcdd::start(Setup::default().with_bus(LcdBus::Mcp23017 { address: 0x20 }), "16x2", "lkd");
+    lcdd.ask("client_add_key -exclusively Up", "success");
+    lcdd.port.bridge.bench().set_key(Key::Up, true);
+    lcdd.hear("key Up");
+}
