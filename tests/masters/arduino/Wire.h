@@ -1,9 +1,6 @@
 // Wire over the test's bus. Like the real one on an AVR, it drops what does not fit its 32 bytes.
 #pragma once
 
-#include <algorithm>
-#include <vector>
-
 #include "../pipe_bus.h"
 
 class TwoWire {
@@ -12,36 +9,36 @@ class TwoWire {
 
     void beginTransmission(uint8_t address) {
         address_ = address;
-        buffer_.clear();
+        count_ = 0;
     }
 
     size_t write(const uint8_t *bytes, size_t count) {
-        count = std::min(count, CAPACITY - buffer_.size());
-        buffer_.insert(buffer_.end(), bytes, bytes + count);
-        return count;
+        size_t taken = 0;
+        while (taken < count && count_ < CAPACITY) {
+            buffer_[count_++] = bytes[taken++];
+        }
+        return taken;
     }
 
-    uint8_t endTransmission() {
-        return begun_ && pipe_write(address_, buffer_.data(), buffer_.size()) ? 0 : ADDRESS_NAK;
-    }
+    uint8_t endTransmission() { return begun_ && pipe_write(address_, buffer_, count_) ? 0 : ADDRESS_NAK; }
 
     uint8_t requestFrom(uint8_t address, uint8_t count) {
-        buffer_.resize(std::min<size_t>(count, CAPACITY));
+        count_ = count < CAPACITY ? count : CAPACITY;
         next_ = 0;
-        const bool read = begun_ && pipe_read(address, buffer_.data(), buffer_.size());
-        return read ? static_cast<uint8_t>(buffer_.size()) : 0;
+        return begun_ && pipe_read(address, buffer_, count_) ? count_ : 0;
     }
 
-    int read() { return next_ < buffer_.size() ? buffer_[next_++] : -1; }
+    int read() { return next_ < count_ ? buffer_[next_++] : -1; }
 
   private:
-    static constexpr size_t CAPACITY = 32;
+    static constexpr uint8_t CAPACITY = 32;
     static constexpr uint8_t ADDRESS_NAK = 2;
 
     bool begun_ = false;
     uint8_t address_ = 0;
-    std::vector<uint8_t> buffer_;
-    size_t next_ = 0;
+    uint8_t buffer_[CAPACITY] = {};
+    uint8_t count_ = 0;
+    uint8_t next_ = 0;
 };
 
 extern TwoWire Wire;

@@ -28,7 +28,7 @@ struct Build {
 impl Build {
     fn new(tool_prefix: &'static str, flags: &[&str], headers: &[&str]) -> Self {
         let mut flags: Vec<String> = flags.iter().map(|&flag| flag.into()).collect();
-        flags.extend(headers.iter().map(|folder| format!("-isystem{ARDUINO}/{folder}")));
+        flags.extend(headers.iter().map(|folder| format!("-I{ARDUINO}/{folder}")));
         flags.push(format!("-I{}", in_project(LIBRARY).display()));
         Self { folder: tempfile::tempdir().unwrap(), tool_prefix, flags, objects: Vec::new() }
     }

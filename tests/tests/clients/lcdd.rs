@@ -72,14 +72,35 @@ impl Lcdd {
     }
 }
 
-/// The dots of three columns of cells, as lines of `#` and spaces.
-fn picture(glass: &Glass, first_column: usize) -> Vec<String> {
-    let line = |row, line: usize| {
-        let cells =
-            (first_column..first_column + 3).map(|column| format!("{:05b}", glass.dots(row, column)[line]));
-        cells.collect::<String>().replace('0', " ").replace('1', "#")
+/// LCDd's big 0 and 4 on two rows and on four, as `outline` gives them.
+const TWO_ROWS: &[&str] = &[
+    "  ###########         ###     ###",
+    "  ###     ###         ###     ###",
+    "  ###     ###         ###########",
+    "  ###     ###                 ###",
+    "  ###########                 ###",
+];
+const FOUR_ROWS: &[&str] = &[
+    "   #### ##                    ##",
+    "##        ##             ##   ##",
+    "##        ##           ##     ##",
+    "##        ##        ##        ##",
+    "##        ##        ## #### ####",
+    "##        ##                  ##",
+    "   #### ##                    ##",
+    "",
+];
+
+/// The glass's dots, without any line that repeats the one above.
+fn outline(glass: &Glass) -> Vec<String> {
+    let (rows, columns) = glass.size();
+    let line = |line: usize| {
+        let cells = (0..columns).map(|column| format!("{:05b}", glass.dots(line / 8, column)[line % 8]));
+        cells.collect::<String>().replace('0', " ").replace('1', "#").trim_end().to_owned()
     };
-    (0..glass.size().0).flat_map(|row| (0..8).map(move |index| line(row, index))).collect()
+    let mut lines: Vec<String> = (0..rows * 8).map(line).collect();
+    lines.dedup();
+    lines
 }
 
 fn tour(size: &str, kind: &str) {
@@ -98,12 +119,8 @@ fn tour(size: &str, kind: &str) {
     lcdd.show(&[("vbar", &format!("1 {rows} 11")), ("vbar", &format!("2 {rows} 6"))]);
     lcdd.port.wait_for("upright bars", |glass| has_bar_upwards(glass, 0, 11) && has_bar_upwards(glass, 1, 6));
 
-    lcdd.show(&[("num", "1 0"), ("num", "5 8"), ("num", "9 4")]);
-    thread::sleep(Duration::from_millis(1000));
-    let g = lcdd.port.bridge.bench().glass();
-    for i in 0..rows * 8 {
-        println!("{}|{}|{}", picture(&g, 0)[i], picture(&g, 4)[i], picture(&g, 8)[i]);
-    }
+    lcdd.show(&[("num", "1 0"), ("num", "5 4")]);
+    lcdd.port.wait_for("big digits", |glass| outline(glass) == if rows == 2 { TWO_ROWS } else { FOUR_ROWS });
 
     lcdd.show(&[("icon", "1 1 BLOCK_FILLED"), ("icon", "2 1 ARROW_RIGHT"), ("icon", "3 1 ARROW_UP")]);
     lcdd.port.wait_for("icons", |glass| {

@@ -5,7 +5,7 @@ namespace {
 constexpr uint8_t BOOT_TRIES = 100;
 constexpr uint8_t BOOT_TRY_MS = 10;
 
-bool isContinuation(uint8_t byte) { return (byte & 0xc0) == 0x80; }
+bool isContinuation(uint8_t value) { return (value & 0xc0) == 0x80; }
 
 // How many bytes the UTF-8 character that starts with `first` has.
 size_t characterSize(uint8_t first) {

@@ -45,7 +45,7 @@ class LcdBridge : public Print {
     // For the rest of the C client: lcdbridge_print, lcdbridge_bar, lcdbridge_big, lcdbridge_marquee.
     lcdbridge *client() { return &client_; }
 
-    size_t write(uint8_t byte) override { return write(&byte, 1); }
+    size_t write(uint8_t value) override { return write(&value, 1); }
     size_t write(const uint8_t *bytes, size_t count) override;
     using Print::write;
 
