@@ -34,6 +34,22 @@ impl I2cBus for VirtualBridge {
     }
 }
 
+/// The I2C port of the emulated image.
+#[cfg(feature = "rigs")]
+impl I2cBus for crate::emulator::Emulator {
+    fn write(&mut self, address: u8, bytes: &[u8]) -> bool {
+        self.i2c_write(address, bytes).is_ok()
+    }
+
+    fn read(&mut self, address: u8, bytes: &mut [u8]) -> bool {
+        self.i2c_read(address, bytes.len()).map(|read| bytes.copy_from_slice(&read)).is_ok()
+    }
+
+    fn idle(&mut self, duration: Duration) {
+        self.run(duration);
+    }
+}
+
 /// A bare backpack, on the fastest bus that the SDK allows for.
 impl I2cBus for Bench {
     fn write(&mut self, address: u8, bytes: &[u8]) -> bool {

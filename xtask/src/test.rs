@@ -9,6 +9,8 @@ pub fn run(options: &[&str]) -> Result<()> {
     setup::rigs()?;
     firmware::run()?;
     master::run()?;
+    // The Linux guest runs the binary that users run.
+    cargo(&["build", "--bin", "lcdbridge"]).run()?;
     // Enabling the rigs adds their test targets to those of a plain `cargo test`.
     cargo(&["test", "--features", "lcdbridge-tests/rigs"]).args(options).run()
 }

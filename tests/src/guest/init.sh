@@ -4,9 +4,10 @@
 set -e
 /bin/busybox --install -s /bin
 export PATH=/bin:/debian/usr/bin:/debian/usr/sbin:/debian/bin
+export HOME=/root
 export LD_LIBRARY_PATH=/debian/usr/lib/x86_64-linux-gnu:/debian/lib/x86_64-linux-gnu
 
-mkdir -p /dev /proc /sys /run /tmp /debian /lib/x86_64-linux-gnu /lib64
+mkdir -p /dev /proc /root /sys /run /tmp /debian /lib/x86_64-linux-gnu /lib64
 chmod 1777 /tmp
 mount -t devtmpfs dev /dev
 mount -t proc proc /proc
@@ -21,8 +22,8 @@ mount -t 9p -o "$share" debian /debian
 ln -s /lib/x86_64-linux-gnu/ld-linux-x86-64.so.2 /lib64/
 ip link set lo up
 
-printf '%s\n' root:x:0:0::/:/bin/sh stranger:x:1000:1000::/:/bin/sh member:x:1001:46::/:/bin/sh >/etc/passwd
-printf '%s\n' root:x:0: plugdev:x:46: stranger:x:1000: >/etc/group
+printf '%s\n' root:x:0:0::/root:/bin/sh nobody:x:65534:65534::/:/bin/sh member:x:1000:46::/:/bin/sh >/etc/passwd
+printf '%s\n' root:x:0: plugdev:x:46: nogroup:x:65534: >/etc/group
 ln -s /debian/bin/udevadm /bin/systemd-udevd
 systemd-udevd --daemon
 

@@ -16,6 +16,8 @@ use crate::manual::in_project;
 
 /// The guest powers off when its link closes. This bounds the life of one that was left frozen.
 const LIFETIME_S: &str = "1800";
+/// Debian's `CONFIG_USBIP_VHCI_HC_PORTS`.
+const USB_PORTS: u32 = 15;
 
 /// A booted guest.
 pub struct Machine {
@@ -24,6 +26,7 @@ pub struct Machine {
     monitor: BufReader<UnixStream>,
     console: PathBuf,
     last_id: Id,
+    connections: u32,
     thawed: Instant,
 }
 
@@ -75,7 +78,8 @@ impl Machine {
         assert!(matches!(ready, Ok(Event::Ready)), "the guest did not boot:\n{}", tail(&console));
 
         let monitor = BufReader::new(UnixStream::connect(monitor).expect("QEMU has no monitor"));
-        let mut machine = Self { qemu, events, monitor, console, last_id: 0, thawed: Instant::now() };
+        let mut machine =
+            Self { qemu, events, monitor, console, last_id: 0, connections: 0, thawed: Instant::now() };
         machine.execute("qmp_capabilities");
         machine
     }
@@ -83,6 +87,13 @@ impl Machine {
     pub fn new_id(&mut self) -> Id {
         self.last_id += 1;
         self.last_id
+    }
+
+    /// An ID and a port of the host controller for a device. Ports go round, so that the kernel has long
+    /// freed one when it is used again.
+    pub fn new_connection(&mut self) -> (Id, u8) {
+        self.connections += 1;
+        (self.new_id(), (self.connections % USB_PORTS) as u8)
     }
 
     pub fn send(&mut self, request: &Request) {
@@ -100,6 +111,10 @@ impl Machine {
     /// Stops the guest and its clocks. Returns no less than the time that it ran since the last freeze.
     pub fn freeze(&mut self) -> Duration {
         self.execute("stop");
+        self.since_thaw()
+    }
+
+    pub fn since_thaw(&self) -> Duration {
         self.thawed.elapsed()
     }
 

@@ -6,6 +6,7 @@
 mod boot;
 pub mod link;
 mod machine;
+mod port;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -17,14 +18,15 @@ use std::time::{Duration, Instant};
 
 use self::link::{Event, Id, Request};
 use self::machine::Machine;
+use self::port::Port;
 use crate::usbip::{Device, Server};
 
 /// How long, by the host's clock, anything may take before the test fails.
 const PATIENCE: Duration = Duration::from_secs(300);
 /// How long the guest runs before a waiting transfer is tried again.
 const SLICE: Duration = Duration::from_millis(10);
-/// The most time that a device makes up at once. It exceeds every wait that an LCD needs.
-const MAX_CATCH_UP: Duration = Duration::from_millis(100);
+/// How long it runs before devices get their time, when no transfer waits.
+const IDLE_SLICE: Duration = Duration::from_millis(100);
 
 static MACHINE: Mutex<Option<Machine>> = Mutex::new(None);
 
@@ -40,7 +42,7 @@ pub struct Guest {
 pub struct Job(Id);
 
 /// A device that is plugged in.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Plug(Id);
 
 /// What a command did.
@@ -58,14 +60,6 @@ pub struct Output {
 enum State {
     Running,
     Ended,
-}
-
-struct Port {
-    id: Id,
-    number: u8,
-    server: Server,
-    /// Guest time that the device has not had yet.
-    behind: Duration,
 }
 
 impl Guest {
@@ -128,29 +122,42 @@ impl Guest {
     }
 
     /// Plugs a device in, and waits until the kernel's drivers and udev have seen to it.
+    ///
+    /// If the device restarts later, the guest sees it leave and come back.
     pub fn plug(&mut self, device: &Rc<RefCell<impl Device + 'static>>) -> Plug {
-        let id = self.machine().new_id();
-        let number = (0..).find(|&free| self.ports.iter().all(|port| port.number != free)).unwrap();
-        self.ports.push(Port { id, number, server: Server::new(device.clone()), behind: Duration::ZERO });
-        self.machine().send(&Request::Plug(id, number));
+        let plug = Plug(self.machine().new_id());
+        self.ports.push(Port::new(plug, device.clone()));
+        self.wait_for_device(plug);
+        plug
+    }
+
+    /// Waits until the kernel's drivers and udev have seen to a device.
+    pub fn wait_for_device(&mut self, plug: Plug) {
+        self.wait_until("a device on the bus", |guest| guest.port(plug).connection.is_some());
+        let folder = self.sysfs(plug);
         // Reading the attribute waits for the lock that the kernel holds while it binds drivers.
         self.ok(&format!(
-            "until grep -qs 1 {}/bConfigurationValue; do usleep 20000; done; udevadm settle",
-            sysfs(number)
+            "until grep -qs 1 {folder}/bConfigurationValue; do usleep 20000; done; udevadm settle"
         ));
-        Plug(id)
     }
 
     /// Pulls a device out, and waits until the kernel has noticed.
     pub fn unplug(&mut self, plug: Plug) {
-        let port = self.ports.extract_if(.., |port| port.id == plug.0).next().expect("plugged in");
-        self.machine().send(&Request::Unplug(port.id));
-        self.ok(&format!("while [ -e {} ]; do usleep 20000; done", sysfs(port.number)));
+        let port = self.ports.extract_if(.., |port| port.plug == plug).next().expect("plugged in");
+        if let Some(connection) = port.connection {
+            self.machine().send(&Request::Unplug(connection.id));
+            self.ok(&format!("while [ -e {} ]; do usleep 20000; done", connection.sysfs()));
+        }
     }
 
     /// The USB/IP server of a device: the place to pause it and to watch its packets.
     pub fn usb(&mut self, plug: Plug) -> &mut Server {
-        &mut self.ports.iter_mut().find(|port| port.id == plug.0).expect("plugged in").server
+        &mut self.port(plug).connection.as_mut().expect("on the bus").server
+    }
+
+    /// A device's folder in the guest's `/sys`.
+    pub fn sysfs(&mut self, plug: Plug) -> String {
+        self.port(plug).connection.as_ref().expect("on the bus").sysfs()
     }
 
     /// Lets the guest and its devices run until `done`.
@@ -165,7 +172,7 @@ impl Guest {
                 self.note(event);
                 timeout = Duration::ZERO;
             }
-            if self.ports.iter().any(|port| port.server.has_work()) {
+            if self.ports.iter().any(Port::has_work) || self.machine().since_thaw() > IDLE_SLICE {
                 self.serve_devices();
             }
         }
@@ -173,7 +180,7 @@ impl Guest {
 
     fn note(&mut self, event: Event) {
         if let Event::Usb(id, bytes) = &event {
-            self.ports.iter_mut().filter(|port| port.id == *id).for_each(|port| port.server.receive(bytes));
+            self.ports.iter_mut().for_each(|port| port.receive(*id, bytes));
         }
         for (job, (output, state)) in &mut self.jobs {
             match &event {
@@ -188,16 +195,17 @@ impl Guest {
     fn serve_devices(&mut self) {
         let machine = self.machine.as_mut().expect("booted");
         let elapsed = machine.freeze();
-        let mut requests = Vec::new();
-        for port in &mut self.ports {
-            port.behind += elapsed;
-            if port.server.has_work() {
-                let answers = port.server.serve(std::mem::take(&mut port.behind).min(MAX_CATCH_UP));
-                requests.extend((!answers.is_empty()).then_some(Request::Usb(port.id, answers)));
-            }
-        }
+        let requests: Vec<Request> = self
+            .ports
+            .iter_mut()
+            .filter_map(|port| port.serve(elapsed, || machine.new_connection()))
+            .collect();
         machine.thaw();
         requests.iter().for_each(|request| machine.send(request));
+    }
+
+    fn port(&mut self, plug: Plug) -> &mut Port {
+        self.ports.iter_mut().find(|port| port.plug == plug).expect("plugged in")
     }
 
     fn machine(&mut self) -> &mut Machine {
@@ -220,11 +228,7 @@ impl Drop for Guest {
             self.kill(Job(id));
         }
         while let Some(port) = self.ports.first() {
-            self.unplug(Plug(port.id));
+            self.unplug(port.plug);
         }
     }
-}
-
-fn sysfs(port: u8) -> String {
-    format!("/sys/bus/usb/devices/1-{}", port + 1)
 }

@@ -3,6 +3,7 @@
 //! It cuts transfers into packets, leaves them waiting while the device answers NAK, and ends an IN
 //! transfer only on a short packet or a full buffer, so framing mistakes show as they would on a cable.
 
+mod emulator;
 mod i2c_adapter;
 mod plain;
 mod wire;
@@ -24,6 +25,11 @@ const ROUND: Duration = Duration::from_micros(250);
 
 /// A full-speed USB device, at the level of packets.
 pub trait Device {
+    /// `None` while its pull-up is off, and another number each time that it comes on.
+    fn attachment(&self) -> Option<u32> {
+        Some(0)
+    }
+
     /// Resets the bus.
     fn reset(&mut self) {}
 
@@ -136,9 +142,8 @@ impl Server {
         !self.output.is_empty() || self.waiting.iter().any(|transfer| self.may_move(transfer))
     }
 
-    /// Gives the device `elapsed`, moves every packet that can move, and returns bytes for the kernel.
-    pub(crate) fn serve(&mut self, elapsed: Duration) -> Vec<u8> {
-        self.device.borrow_mut().run_for(elapsed);
+    /// Moves every packet that can move, and returns bytes for the kernel.
+    pub(crate) fn serve(&mut self) -> Vec<u8> {
         loop {
             let moved_before = self.packets.len();
             self.round();
