@@ -3,7 +3,8 @@
 use anyhow::Result;
 
 use crate::arm::Toolchain;
-use crate::shell::{Run, cargo};
+use crate::shell::{Run, cargo, command};
+use crate::unpack::{self, python_tool};
 use crate::{firmware, master, setup};
 
 const ARM_PACKAGES: [&str; 2] = [firmware::PACKAGE, master::PACKAGE];
@@ -29,5 +30,22 @@ pub fn run() -> Result<()> {
 
     setup::emulator()?;
     setup::npm(&["run", "--silent", "lint"]).run()?;
-    Ok(())
+    c_and_shell()?;
+    python()
+}
+
+/// The tests compile the C and C++ with strict warnings as errors, for the host and for AVR.
+fn c_and_shell() -> Result<()> {
+    setup::apt_install(&["cppcheck", "shellcheck"])?;
+    command("cppcheck", &["--quiet", "--error-exitcode=1", "--enable=warning,style,performance,portability"])
+        .args(["-Isdk/arduino/LcdBridge/src", "sdk/arduino", "tests/masters"])
+        .run()?;
+    command("shellcheck", &["tests/src/guest/init.sh"]).run()
+}
+
+fn python() -> Result<()> {
+    unpack::python()?;
+    python_tool("ruff", &["format", "--check", "--no-cache", "tests/masters"]).run()?;
+    python_tool("ruff", &["check", "--no-cache", "tests/masters"]).run()?;
+    python_tool("mypy", &["--strict", "--cache-dir=target/rigs/mypy", "tests/masters"]).run()
 }
