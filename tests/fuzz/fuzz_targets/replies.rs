@@ -6,8 +6,8 @@ use std::time::Duration;
 use lcdbridge::transport::Transport;
 use lcdbridge::{Display, Error, Setting, Tail};
 use lcdbridge_fuzz::{pieces, seal};
-use lcdbridge_protocol::frame::Decoder;
 use lcdbridge_protocol::Command;
+use lcdbridge_protocol::frame::Decoder;
 
 /// Answers each request with the next piece of the input.
 struct Device<I> {

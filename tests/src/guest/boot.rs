@@ -8,8 +8,8 @@ use std::process::Command;
 use crate::debian;
 use crate::manual::in_project;
 
-const MODULES: [&str; 8] =
-    ["virtio_pci", "virtio_console", "9pnet_virtio", "9p", "vhci-hcd", "cdc-acm", "i2c-dev", "i2c-tiny-usb"];
+const MODULES: &str = "virtio_pci virtio_console 9pnet_virtio 9p vhci-hcd cdc-acm i2c-dev i2c-tiny-usb \
+                       loop vfat nls_cp437 nls_ascii";
 const XZ_MAGIC: &[u8] = b"\xfd7zXZ\0";
 
 /// Cuts the ELF kernel out of Debian's `vmlinuz`, which would take long to unpack itself under emulation.
@@ -25,8 +25,8 @@ pub fn kernel(scratch: &Path) -> PathBuf {
     kernel
 }
 
-/// Packs the root file system: BusyBox, kernel modules, our udev rule and `programs`.
-pub fn initramfs(scratch: &Path, programs: &[&Path]) -> PathBuf {
+/// Packs the root file system: BusyBox, kernel modules, our udev rule and, in `/bin`, `files`.
+pub fn initramfs(scratch: &Path, files: &[&Path]) -> PathBuf {
     let root = scratch.join("root");
     let install = |from: &Path, to: &str| {
         let to = root.join(to);
@@ -40,11 +40,11 @@ pub fn initramfs(scratch: &Path, programs: &[&Path]) -> PathBuf {
     install(&in_project("tests/src/guest/init.sh"), "init");
     install(&in_project("cli/udev/70-lcdbridge.rules"), "etc/udev/rules.d/70-lcdbridge.rules");
     install(&debian::path("bin/busybox"), "bin/busybox");
-    for program in programs {
-        install(program, &format!("bin/{}", program.file_name().unwrap().display()));
+    for file in files {
+        install(file, &format!("bin/{}", file.file_name().unwrap().display()));
     }
     let mut modules = Vec::new();
-    MODULES.iter().for_each(|name| add_module(name, &mut modules));
+    MODULES.split(' ').for_each(|name| add_module(name, &mut modules));
     for (order, module) in modules.iter().enumerate() {
         install(module, &format!("modules/{order:02}.ko"));
     }

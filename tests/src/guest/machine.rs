@@ -31,8 +31,8 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// Boots Debian's kernel with `programs` on the path. One of them must be `guest-agent`.
-    pub fn boot(programs: &[&Path]) -> Self {
+    /// Boots Debian's kernel with `files` in `/bin`. One of them must be `guest-agent`.
+    pub fn boot(files: &[&Path]) -> Self {
         let scratch = tempfile::tempdir().unwrap();
         let monitor = scratch.path().join("monitor");
         let console = in_project("target/rigs/guest-console.log");
@@ -53,7 +53,7 @@ impl Machine {
             .args(["-nodefaults", "-nic", "none", "-display", "none", "-no-reboot"])
             .args(["-accel", "tcg", "-cpu", "qemu64", "-m", "1G"])
             .args(["-kernel".into(), boot::kernel(scratch.path())])
-            .args(["-initrd".into(), boot::initramfs(scratch.path(), programs)])
+            .args(["-initrd".into(), boot::initramfs(scratch.path(), files)])
             // A busy host can fail the kernel's test of its timer interrupt.
             .args(["-append", "console=ttyS0 panic=-1 no_timer_check mitigations=off cryptomgr.notests"])
             .args(["-serial", &format!("file:{}", console.display())])

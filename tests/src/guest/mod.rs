@@ -63,11 +63,11 @@ enum State {
 }
 
 impl Guest {
-    /// Waits for the guest that this process's tests share. The first call boots it, with `programs` on
-    /// its path; one of them must be `guest-agent`.
-    pub fn take_turn(programs: &[&Path]) -> Self {
+    /// Waits for the guest that this process's tests share. The first call boots it, with `files` in
+    /// its `/bin`; one of them must be `guest-agent`.
+    pub fn take_turn(files: &[&Path]) -> Self {
         let mut machine = MACHINE.lock().unwrap_or_else(PoisonError::into_inner);
-        machine.get_or_insert_with(|| Machine::boot(programs));
+        machine.get_or_insert_with(|| Machine::boot(files));
         Self { machine, jobs: HashMap::new(), ports: Vec::new() }
     }
 

@@ -1,6 +1,7 @@
 //! Real libusb and a real kernel: unmodified programs in a Linux guest, judged by the glass.
 
 mod access;
+mod flash;
 mod i2c;
 mod serial;
 mod usb;
@@ -12,6 +13,7 @@ use std::rc::Rc;
 use lcdbridge_sim::Glass;
 use lcdbridge_tests::emulator::{Emulator, Setup};
 use lcdbridge_tests::guest::{Guest, Output, Plug};
+use lcdbridge_tests::manual::in_project;
 
 /// The shipped image on an emulated board.
 type Bridge = Rc<RefCell<Emulator>>;
@@ -19,7 +21,12 @@ type Bridge = Rc<RefCell<Emulator>>;
 fn guest() -> Guest {
     let (agent, app) =
         (Path::new(env!("CARGO_BIN_EXE_guest-agent")), Path::new(env!("CARGO_BIN_EXE_guest-app")));
-    Guest::take_turn(&[agent, app, &agent.with_file_name("lcdbridge")])
+    Guest::take_turn(&[
+        agent,
+        app,
+        &agent.with_file_name("lcdbridge"),
+        &in_project("target/firmware/lcdbridge.uf2"),
+    ])
 }
 
 /// A new board whose serial number is sixteen times `digit`.
