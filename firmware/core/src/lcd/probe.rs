@@ -77,8 +77,12 @@ fn judge(lines: &[u64; 8], first: usize) -> Probe {
     if probe.answers {
         probe.stuck_low = mask(&|line| lines[line] == 0);
         probe.stuck_high = mask(&|line| lines[line] == u64::MAX);
-        probe.shorted =
-            mask(&|line| moves(line) && (0..8).any(|other| other != line && lines[other] == lines[line]));
+        // A line's partner may be one of the lower ones, which are not judged themselves.
+        for line in (first..8).filter(|&line| moves(line)) {
+            for other in (0..8).filter(|&other| other != line && lines[other] == lines[line]) {
+                probe.shorted |= 1 << line | 1 << other;
+            }
+        }
     }
     probe
 }
