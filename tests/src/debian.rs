@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::manual::in_project;
+use crate::project::in_project;
 
 /// The path of `name` among the unpacked files.
 ///

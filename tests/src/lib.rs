@@ -9,8 +9,9 @@ pub mod emulator;
 #[cfg(feature = "rigs")]
 pub mod guest;
 pub mod i2c_bus;
-pub mod manual;
+
 pub mod peers;
+pub mod project;
 #[cfg(feature = "rigs")]
 pub mod usbip;
 
@@ -22,4 +23,7 @@ mod manual {
 
     #[doc = include_str!("../../docs/sdk.md")]
     struct Sdk;
+
+    #[doc = include_str!("../../docs/i2c.md")]
+    struct I2c;
 }

@@ -12,7 +12,7 @@ use lcdbridge_protocol::frame::{self, NO_ID};
 use lcdbridge_protocol::{Command as Request, MAX_FRAME, MAX_TEXT, Reason, Wiring, i2c};
 use lcdbridge_sim::{Glass, Setup, VirtualBridge};
 use lcdbridge_tests::i2c_bus::{I2cBus, run_master};
-use lcdbridge_tests::manual::in_project;
+use lcdbridge_tests::project::in_project;
 
 static MASTER: LazyLock<PathBuf> = LazyLock::new(|| {
     let library = in_project("sdk/arduino/LcdBridge/src");

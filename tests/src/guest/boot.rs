@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::debian;
-use crate::manual::in_project;
+use crate::project::in_project;
 
 const MODULES: &str = "virtio_pci virtio_console 9pnet_virtio 9p vhci-hcd cdc-acm i2c-dev i2c-tiny-usb \
                        loop vfat nls_cp437 nls_ascii";

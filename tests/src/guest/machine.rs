@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use super::link::{self, Event, Id, Request};
 use super::{PATIENCE, boot};
 use crate::debian;
-use crate::manual::in_project;
+use crate::project::in_project;
 
 /// The guest powers off when its link closes. This bounds the life of one that was left frozen.
 const LIFETIME_S: &str = "1800";

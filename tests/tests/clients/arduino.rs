@@ -8,7 +8,7 @@ use std::time::Duration;
 use lcdbridge_protocol::{Reason, Wiring};
 use lcdbridge_sim::{Setup, VirtualBridge};
 use lcdbridge_tests::i2c_bus::{I2cBus, run_master};
-use lcdbridge_tests::manual::{code_block, in_project};
+use lcdbridge_tests::project::{code_block, in_project};
 use tempfile::TempDir;
 
 const ARDUINO: &str = "/usr/share/arduino/hardware/arduino/avr";

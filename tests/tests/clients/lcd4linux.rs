@@ -2,7 +2,7 @@
 
 use lcdbridge_protocol::Setting;
 use lcdbridge_sim::Setup;
-use lcdbridge_tests::{debian, manual};
+use lcdbridge_tests::{debian, project};
 
 use crate::port::{Port, SIZES, has_bar_to_the_right, has_bar_upwards};
 
@@ -41,7 +41,7 @@ fn start(setup: Setup, changes: &[(&str, &str)]) -> Port {
     let mut port = Port::new(setup);
     let pty = port.path("pty");
     let changes = [changes, &[("/dev/ttyACM0", pty.to_str().unwrap())]].concat();
-    let configuration = manual::adapt(&manual::code_block("clients.md", "lcd4linux"), &changes);
+    let configuration = project::adapt(&project::code_block("clients.md", "lcd4linux"), &changes);
     // Its D-Bus plug-in would otherwise connect to the machine's buses.
     let no_bus = format!("unix:path={}", port.path("no-bus").display());
     let mut program = debian::command("usr/sbin/lcd4linux");

@@ -8,7 +8,7 @@ use std::time::Duration;
 use lcdbridge_protocol::LcdBus;
 use lcdbridge_protocol::reply::Key;
 use lcdbridge_sim::{Glass, Setup};
-use lcdbridge_tests::{debian, manual};
+use lcdbridge_tests::{debian, project};
 
 use crate::port::{Port, SIZES, has_bar_to_the_right, has_bar_upwards};
 
@@ -23,8 +23,8 @@ impl Lcdd {
     fn start(setup: Setup, size: &str, kind: &str) -> Self {
         let mut port = Port::new(setup);
         let address = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap();
-        let configuration = manual::adapt(
-            &manual::code_block("clients.md", "ini"),
+        let configuration = project::adapt(
+            &project::code_block("clients.md", "ini"),
             &[
                 ("DriverPath=/", &format!("DriverPath={}", debian::path("").display())),
                 ("Port=13666", &format!("Port={}", address.port())),

@@ -5,7 +5,7 @@ use std::process::Command;
 use lcdbridge_protocol::{I2cMode, Setting};
 use lcdbridge_sim::{Glass, Setup, VirtualBridge};
 use lcdbridge_tests::i2c_bus::run_master;
-use lcdbridge_tests::manual::in_project;
+use lcdbridge_tests::project::in_project;
 
 use crate::port::SIZES;
 

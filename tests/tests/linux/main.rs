@@ -13,7 +13,7 @@ use std::rc::Rc;
 use lcdbridge_sim::Glass;
 use lcdbridge_tests::emulator::{Emulator, Setup};
 use lcdbridge_tests::guest::{Guest, Output, Plug};
-use lcdbridge_tests::manual::in_project;
+use lcdbridge_tests::project::in_project;
 
 /// The shipped image on an emulated board.
 type Bridge = Rc<RefCell<Emulator>>;

@@ -2,7 +2,7 @@
 
 use lcdbridge_tests::emulator::SERIAL_OUT;
 use lcdbridge_tests::guest::Guest;
-use lcdbridge_tests::manual;
+use lcdbridge_tests::project;
 
 use crate::{Bridge, glass, guest_with_bridge};
 
@@ -44,7 +44,7 @@ fn queries_are_answered() {
 fn lcdd_draws_on_the_image_while_the_cli_reads_it() {
     let (mut guest, bridge, _) = guest_with_bridge();
     let changes = [("DriverPath=/", "DriverPath=/debian/"), ("Size=20x4", "Size=16x2")];
-    let configuration = manual::adapt(&manual::code_block("clients.md", "ini"), &changes);
+    let configuration = project::adapt(&project::code_block("clients.md", "ini"), &changes);
     guest.spawn(&format!("cat > /tmp/LCDd.conf <<END\n{configuration}END\nLCDd -f -s 0 -c /tmp/LCDd.conf"));
     guest.wait_until("LCDd's own screen", |_| glass(&bridge).text().contains("Cli"));
 
