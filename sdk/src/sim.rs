@@ -8,14 +8,12 @@
 //! use lcdbridge::sim::{self, Fault, Link, Setup};
 //!
 //! let (mut lcd, sim) = sim::open(Setup::new("16x2".parse()?), Link::Usb)?;
-//! lcd.print("Hello\nworld")?;
-//! assert_eq!(sim.glass().text(), "Hello\nworld");
 //! lcd.print("Grüße\n21 °C")?;
-//! assert!(sim.glass().shows("Grüße\n21 °C"));
+//! assert_eq!(sim.glass().text(), "Grüße\n21 °C");
 //!
 //! sim.inject(Fault::PowerLoss);
 //! sim.run_for(Duration::from_secs(1));
-//! assert!(sim.glass().shows("Grüße\n21 °C"));
+//! assert_eq!(sim.glass().text(), "Grüße\n21 °C");
 //! assert!(sim.violations().is_empty());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -28,7 +26,10 @@ use std::{
 };
 
 use lcdbridge_sim::{Bench, Connection, ExpanderBus, VirtualBridge};
-pub use lcdbridge_sim::{Cursor, Fault, Glass, I2cSpeed, Light, LinkFault, Setup, Style, Violations};
+pub use lcdbridge_sim::{
+    Cursor, Fault, Glass, I2cSpeed, Light, LinkFault, ParseFaultError, Rule, Setup, Style, Violation,
+    Violations,
+};
 
 use crate::{
     Display, Error, Key, LcdBus, PinMap,
@@ -55,6 +56,7 @@ impl Link {
     pub const ALL: &'static [Self] = &[Self::Usb, Self::I2c, Self::Pcf8574, Self::Mcp23017];
 
     /// The backpack that this link has if nothing else is said.
+    #[doc(hidden)]
     pub fn backpack(self) -> Option<LcdBus> {
         match self {
             Self::Usb | Self::I2c => None,
@@ -189,11 +191,13 @@ impl Simulator {
     }
 
     /// The module itself, for measurements.
+    #[doc(hidden)]
     pub fn bench(&self) -> &Bench {
         &self.bench
     }
 
     /// The bridge, unless the link has none: its other ports, its flash and its plug.
+    #[doc(hidden)]
     pub fn bridge(&self) -> Option<&VirtualBridge> {
         match &self.engine {
             Engine::Usb(bridge) | Engine::I2c(bridge) => Some(bridge),

@@ -73,7 +73,7 @@ impl Setup {
         Self { i2c_speed, ..self }
     }
 
-    /// Streams the module's pins to `out` as a VCD, from power-on until [`Lcd::finish_trace`].
+    /// Streams the module's pins to `out` as a VCD, from power-on until `finish_trace`.
     pub fn with_trace(self, out: impl Write + Send + 'static) -> Self {
         Self { trace: Some(Box::new(out)), ..self }
     }
@@ -90,22 +90,26 @@ impl Setup {
     }
 
     /// Starts a bridge's clock at this reading rather than 0, to reach the wrap of a timer.
+    #[doc(hidden)]
     pub fn with_uptime(self, uptime: Duration) -> Self {
         Self { uptime, ..self }
     }
 
     /// How the module is attached.
+    #[doc(hidden)]
     pub fn bus(&self) -> LcdBus {
         self.bus
     }
 
     /// The clock of the host's I2C bus.
+    #[doc(hidden)]
     pub fn i2c_speed(&self) -> I2cSpeed {
         self.i2c_speed
     }
 
     /// Builds the hardware, and gives the settings for its firmware. Hardware that no settings could
     /// describe, such as a 40x4 on a backpack, is refused.
+    #[doc(hidden)]
     pub fn build(self) -> Result<(Bench, Settings), Refusal> {
         let mut settings = Settings::default();
         let (module, rom) = (Setting::Module(self.module), Setting::Rom(self.rom));

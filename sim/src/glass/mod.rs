@@ -109,10 +109,7 @@ impl Glass {
     /// A CGRAM cell gives the character of the built-in font that has its dots, or else its slot's
     /// number as a subscript, `₀` to `₇`.
     pub fn rows(&self) -> Vec<String> {
-        self.cells
-            .chunks(self.columns)
-            .map(|row| row.iter().map(|cell| self.text_of(cell)).collect())
-            .collect()
+        (0..self.size().0).map(|row| self.row_texts(row).collect()).collect()
     }
 
     /// The rows joined by line feeds, without trailing spaces or trailing empty rows.
@@ -124,7 +121,7 @@ impl Glass {
     /// Whether the glass shows `text`, a line to a row, and nothing else.
     ///
     /// This is the test for text beyond ASCII. One glyph of a ROM may stand for several characters, such as
-    /// `°` and `ﾟ` on a00, and [`text`](Self::text) can give only one of them.
+    /// a Latin and a Cyrillic `A`, and [`text`](Self::text) can give only one of them.
     pub fn shows(&self, text: &str) -> bool {
         let mut lines = text.lines();
         let all_rows_match = self.cells.chunks(self.columns).all(|row| {
@@ -217,6 +214,21 @@ impl Glass {
             [rows @ .., 0, 0, 0] => charset::font_char(self.rom, rows),
             _ => None,
         }
+    }
+
+    /// The text of each cell of a row. Two glyphs of a00 are far more often used as `°` and `ß` than as what they
+    /// were drawn for, so the cell before decides.
+    fn row_texts(&self, row: usize) -> impl Iterator<Item = String> {
+        (0..self.columns).scan(' ', move |before, column| {
+            let cell = self.cell(row, column);
+            let text = match (self.rom, cell.code) {
+                (Rom::A00, Some(0xdf)) if !('ｦ'..='ﾝ').contains(before) => "°".to_owned(),
+                (Rom::A00, Some(0xe2)) if before.is_alphabetic() && *before <= 'ÿ' => "ß".to_owned(),
+                _ => self.text_of(cell),
+            };
+            *before = text.chars().next().unwrap_or(' ');
+            Some(text)
+        })
     }
 
     fn text_of(&self, cell: &Cell) -> String {

@@ -31,16 +31,13 @@ impl Glass {
     }
 
     fn draw_row(&self, row: usize, style: Style) -> String {
-        let cells = (0..self.columns).map(|column| {
-            let text = self.text_of(self.cell(row, column));
-            match self.cursor_at(row, column) {
-                Some(cursor) if style == Style::Ansi => {
-                    let underline = if cursor.underline { "\x1b[4m" } else { "" };
-                    let block = if cursor.block { "\x1b[7m" } else { "" };
-                    format!("{underline}{block}{text}\x1b[24;27m")
-                }
-                _ => text,
+        let cells = self.row_texts(row).enumerate().map(|(column, text)| match self.cursor_at(row, column) {
+            Some(cursor) if style == Style::Ansi => {
+                let underline = if cursor.underline { "\x1b[4m" } else { "" };
+                let block = if cursor.block { "\x1b[7m" } else { "" };
+                format!("{underline}{block}{text}\x1b[24;27m")
             }
+            _ => text,
         });
         let text: String = cells.collect();
         if style == Style::Plain {

@@ -85,6 +85,13 @@ fn the_degree_sign_is_where_each_rom_has_it() {
 }
 
 #[test]
+fn the_simulator_reads_a00s_shared_glyphs_by_their_context() {
+    for text in ["Grüße, 21 °C", "ﾊﾟﾝ, β = 2"] {
+        assert_eq!(printed(Rom::A00, text).glass().text(), text);
+    }
+}
+
+#[test]
 fn letters_that_a_rom_lacks_come_from_cgram() {
     assert_eq!(codes(Rom::A00, "äöüÄ"), [0xe1, 0xef, 0xf5, 0]);
     assert_eq!(codes(Rom::A00, "C:\\tmp ~"), b"C:\0tmp \0");

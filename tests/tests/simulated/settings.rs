@@ -1,7 +1,10 @@
 //! Settings in flash.
 
 use lcdbridge::sim::{Link, Setup, Simulator};
-use lcdbridge::{Cell, Display, Module, Setting, Settings, Storage, TextBuf, Wiring};
+use lcdbridge::{
+    Cell, Colour, Display, I2cMode, LcdBus, Module, PinMap, Rom, SerialText, Setting, Settings, Storage,
+    TextBuf, Wiring,
+};
 
 use crate::{HEART, SECOND, assert_lawful, open};
 
@@ -123,4 +126,39 @@ fn saves_wear_the_sectors_evenly_and_an_unchanged_one_writes_nothing() {
     lcd.save().unwrap();
     sim.run_for(5 * SECOND);
     assert_eq!(flash.steps(), steps);
+}
+
+/// The fixture is what the first release wrote to flash. It must load for good, so never make it again.
+#[test]
+fn a_record_of_format_1_still_loads() {
+    let bus = LcdBus::Pcf8574 { address: 0x3f, pins: PinMap::MJKDZ };
+    let mut startup = TextBuf::new();
+    startup.push(Cell::Glyph(0)).unwrap().push_str(" format 1\né").unwrap().push(Cell::Glyph(31)).unwrap();
+    let mut expected = Settings::default();
+    let changes = [
+        Setting::Module("20x4".parse().unwrap()),
+        Setting::Backlight(61),
+        Setting::Contrast(37),
+        Setting::Colour(Colour::Cyan),
+        Setting::Rom(Some(Rom::A02)),
+        Setting::Wiring(Wiring::EightBitRw),
+        Setting::OscillatorKhz(140),
+        Setting::Bus(bus),
+        Setting::I2cAddress(Some(0x31)),
+        Setting::I2cMode(I2cMode::MatrixOrbital),
+        Setting::SerialText(SerialText::Utf8),
+        Setting::RepairMs(Some(1500)),
+        Setting::Startup(startup.as_text()),
+    ];
+    expected.apply(&changes).unwrap();
+
+    let (_, sim) = open(crate::setup("20x4").with_rom(Rom::A02).with_bus(bus), Link::Usb);
+    let fixture =
+        include_str!("format-1.hex").split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap());
+    sim.bridge().unwrap().flash().set_contents(&fixture.chain([0xff; 16 * 1024]).collect::<Vec<_>>());
+    let mut lcd = replug(&sim);
+    assert_eq!((lcd.settings().unwrap(), lcd.status().unwrap().storage), (expected, Storage::Saved));
+    let glass = sim.glass();
+    assert_eq!(glass.text(), "₀ format 1\né₇");
+    assert_eq!([glass.dots(0, 0), glass.dots(1, 1)], [HEART, [1, 2, 3, 4, 5, 6, 7, 8]]);
 }
