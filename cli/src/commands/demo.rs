@@ -151,13 +151,14 @@ fn dashboard(session: &mut Session) -> Result {
         }
         return Ok(());
     }
-    let right = lcd.layout().align(Align::Right);
-    let (place, signs) = if columns < 20 { ("Köln", "5 €") } else { ("Zürich", "5 € → Ω") };
-    lcd.print(right.apply(format!("\n{place}\n62%\n{signs}")))?;
-    lcd.big((0, 0), 2, "21.5")?;
+    lcd.print("\n\nGrid  0.31 €/kWh\nSolar")?;
+    lcd.big((0, 0), 2, "23.5")?;
     lcd.write_at((0, 11), "°C")?;
-    lcd.write_at((2, 0), "Rain")?;
-    lcd.bar((2, 5), BarDirection::Right, columns.saturating_sub(9), 62, 100)?;
-    lcd.write_at((3, 0), "lcdbridge ♥")?;
+    if columns >= 20 {
+        lcd.write_at((1, columns - 6), "Málaga")?;
+        lcd.write_at((2, columns - 1), "↓")?;
+    }
+    lcd.bar((3, 6), BarDirection::Right, columns.saturating_sub(10), 64, 100)?;
+    lcd.write_at((3, columns.saturating_sub(3)), "64%")?;
     Ok(())
 }

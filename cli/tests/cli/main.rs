@@ -1,0 +1,14 @@
+//! Runs the real binary, and judges the glass that the simulator decodes from the pins.
+
+mod config;
+mod doctor;
+mod flash;
+mod harness;
+mod input;
+mod manual;
+mod screen;
+mod script;
+#[cfg(unix)]
+mod server;
+mod usage;
+mod widgets;

@@ -1,0 +1,92 @@
+//! `bar`, `big`, `marquee`, `tail` and `demo`.
+
+use lcdbridge::{Geometry, Rom};
+
+use crate::harness::{pipe, run, script};
+
+#[test]
+fn bars_are_exact_to_the_dot_on_every_rom() {
+    for rom in Rom::ALL {
+        let bar = |arguments| run(&format!("--rom {rom} bar {arguments}")).ok().glass();
+        assert_eq!(bar("--max 80 13 1"), "██▋|▏");
+        assert_eq!(bar("--direction up --max 16 3 8 9 16"), "  ▁█|▃███");
+        assert_eq!(bar("--direction left --at 1,3 --max 20 6"), "|  ▕█");
+    }
+    assert_eq!(run("bar -5 --min -10 --max 10 --cells 4 --at 1,2").ok().glass(), "|  █");
+    assert_eq!(
+        script("", "print 'CPU xxxxxxxx 50%'\nbar 50% --at 0,4 --cells 8").ok().glass(),
+        "CPU ████     50%|"
+    );
+}
+
+#[test]
+fn a_bar_follows_standard_input() {
+    assert_eq!(pipe("10\n\n 250 \r\n25 50", "bar --cells 4").ok().glass(), "█|██");
+    assert_eq!(pipe("250\n", "bar --cells 4").ok().glass(), "████|");
+    pipe("1\n0,5\n", "bar").refused("standard input, line 2: \"0,5\" is no value");
+}
+
+#[test]
+fn big_digits_fill_their_field_and_leave_the_rest() {
+    let one = run("big 1 --align right --cells 5").ok().glass();
+    assert_eq!(one, "    █|    █");
+    let replaced = script("", "write --at 1,14 ok\nbig 88.8 --cells 14\nbig 1 --align right --cells 14");
+    assert_eq!(replaced.ok().glass(), format!("{0:>14}|{0:>14}ok", "█"));
+    assert_eq!(pipe("88\n1\n", "big --align right --cells 5").ok().glass(), one);
+    assert_eq!(run("--module 20x4 big 1").ok().glass(), "  █|  █|  █|  █");
+    // The right edge shows that the command line and the firmware agree on the width.
+    for text in ["12:34", "-1.1", "1 1", ":1", "1..1"] {
+        let glass = run(&format!("big '{text}' --align right")).ok().glass();
+        assert!(
+            glass.split('|').all(|row| row.chars().count() == 16 && row.ends_with('█')),
+            "{text}: {glass}"
+        );
+    }
+}
+
+#[test]
+fn a_widget_that_does_not_fit_is_refused() {
+    for (arguments, cause) in [
+        ("bar 101", "use 0 to 100"),
+        ("bar 1 --max 0", "no range"),
+        ("bar nan", "use a number"),
+        ("bar 1 2 3", "3 values and room for 2 bars"),
+        ("bar 1 --at 0,10 --cells 7", "7 cells where there is room for 6"),
+        ("bar --at 2,0", "row 2"),
+        ("big 12a", "'a' has no big form"),
+        ("big 12345", "19 cells"),
+        ("big 1 --rows 3", "2 or 4"),
+        ("--module 16x1 big 1", "need 2 rows"),
+        ("marquee x --row 2", "row 2"),
+        ("marquee x --step 1ms", "20ms to 60s"),
+    ] {
+        run(arguments).refused(cause);
+    }
+}
+
+#[test]
+fn a_marquee_moves_while_the_other_row_stands() {
+    let lines = "print Still\nmarquee --row 1 --step 100ms 'abcdefghijklmnopqrstuvwxyz'\nsleep 350ms";
+    assert_eq!(script("", lines).ok().glass(), "Still|defghijklmnopqrs");
+}
+
+#[test]
+fn tail_shows_the_end_of_a_flood_and_of_a_long_line() {
+    let flood: String = (1..=100_000).map(|number| format!("line {number}\n")).collect();
+    assert_eq!(
+        pipe(flood, "--module 20x4 tail").ok().glass(),
+        "line 99997|line 99998|line 99999|line 100000"
+    );
+    // Two cells in five bytes, so the pieces are cut at every place: between a letter and its mark too.
+    let line = "e\u{301}é".repeat(80_000) + "end";
+    assert_eq!(pipe(line, "tail").ok().glass(), format!("{}|end", "é".repeat(16)));
+}
+
+#[test]
+fn the_demo_fits_every_size_and_rom() {
+    for (size, rom) in Geometry::ALL.iter().zip(Rom::ALL.iter().cycle()) {
+        let outcome = script(&format!("--module {size} --rom {rom} --wiring 8bit"), "demo\nread").ok();
+        let text = outcome.json()["results"][0]["rows"].to_string();
+        assert!(text.contains("°C") && !outcome.glass().contains('?'), "{size} {rom}: {outcome:?}");
+    }
+}
