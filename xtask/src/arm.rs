@@ -14,6 +14,15 @@ pub const TARGET: &str = "thumbv6m-none-eabi";
 /// Set to `rustup` or `debian` to skip the search.
 const CHOICE_VARIABLE: &str = "LCDBRIDGE_ARM_TOOLCHAIN";
 
+/// Installs rustup's library for `target`, unless the compiler has one.
+pub fn add_target(target: &str) -> Result<()> {
+    let libraries = command("rustc", &["--print", "target-libdir", "--target", target]).probe();
+    if libraries.is_some_and(|folder| Path::new(&folder).is_dir()) {
+        return Ok(());
+    }
+    command("rustup", &["target", "add", target]).run()
+}
+
 /// Where the compiler and its `core` library for [`TARGET`] come from.
 #[derive(Clone, Copy)]
 pub enum Toolchain {
@@ -38,10 +47,7 @@ impl Toolchain {
     }
 
     fn rustup() -> Result<Self> {
-        let libraries = command("rustc", &["--print", "target-libdir", "--target", TARGET]).probe();
-        if !libraries.is_some_and(|folder| Path::new(&folder).is_dir()) {
-            command("rustup", &["target", "add", TARGET]).run()?;
-        }
+        add_target(TARGET)?;
         Ok(Self::Rustup)
     }
 

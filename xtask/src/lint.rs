@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::arm::Toolchain;
+use crate::arm::{self, Toolchain};
 use crate::shell::{Run, cargo, command};
 use crate::unpack::{self, python_tool};
 use crate::{firmware, master, setup};
@@ -28,10 +28,27 @@ pub fn run() -> Result<()> {
     cargo(&["clippy"]).args(sdk).arg("std").args(DENY_WARNINGS).run()?;
     cargo(&["doc", "--no-deps", "--all-features", "--lib"]).env("RUSTDOCFLAGS", "-D warnings").run()?;
 
+    other_systems()?;
+
     setup::emulator()?;
     setup::npm(&["run", "--silent", "lint"]).run()?;
     c_and_shell()?;
     python()
+}
+
+/// Type-checks the SDK and the CLI for Windows and macOS. Nothing is linked, so libusb need not be built for them.
+fn other_systems() -> Result<()> {
+    for target in ["x86_64-pc-windows-gnu", "aarch64-apple-darwin"] {
+        if let Err(error) = arm::add_target(target) {
+            eprintln!("warning: not checked for {target}: {error:#}");
+            continue;
+        }
+        cargo(&["clippy", "--package", "lcdbridge", "--package", "lcdbridge-cli", "--target", target])
+            .args(["--config", &format!("target.{target}.'usb-1.0'.rustc-link-lib=[]")])
+            .args(DENY_WARNINGS)
+            .run()?;
+    }
+    Ok(())
 }
 
 /// The tests compile the C and C++ with strict warnings as errors, for the host and for AVR.

@@ -3,10 +3,12 @@
 mod arm;
 mod bench;
 mod campaign;
+mod dist;
 mod emulate;
 mod firmware;
 mod lint;
 mod master;
+mod package;
 mod setup;
 mod shell;
 mod test;
@@ -25,6 +27,8 @@ Tasks:
   lint       run every formatter, linter and type checker
   bench      measure the image and three other libraries in virtual time
   campaign   inject 100,000 faults in the simulator, and measure self-repair
+  package    build the crates as published, and run the main job outside the checkout
+  dist       gather the binary, image, manual and Arduino library in target/dist
   setup      install what the rigs need";
 
 fn main() -> ExitCode {
@@ -38,6 +42,8 @@ fn main() -> ExitCode {
         ["lint"] => lint::run(),
         ["bench"] => bench::run(),
         ["campaign", ref options @ ..] => campaign::run(options),
+        ["package"] => package::run(),
+        ["dist"] => dist::run(),
         ["setup"] => setup::rigs(),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

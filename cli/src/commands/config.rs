@@ -193,7 +193,8 @@ fn change(
 }
 
 fn need_flash(session: &Session) -> Result {
-    let message = "with no bridge there is no flash to save settings in; give --module and --rom each time";
+    let message =
+        "with no bridge there is no flash to save settings in; put --module and --rom in your scripts";
     if session.has(Capabilities::STORAGE) { Ok(()) } else { Err(Failure::new(Cause::Unsupported, message)) }
 }
 

@@ -136,8 +136,7 @@ fn parse_line(grammar: &mut clap::Command, line: &str) -> Result<Option<Line>> {
 
 /// clap's message, without the parts that are about a command line.
 fn explain(error: &clap::Error, verb: &str) -> Failure {
-    let mut whole = crate::definition();
-    whole.build();
+    let whole = crate::definition();
     let is_global = |word: &str| {
         whole.get_arguments().any(|option| option.get_long().is_some_and(|long| word == format!("--{long}")))
     };

@@ -24,7 +24,7 @@ use crate::{
 #[derive(Args)]
 #[command(after_help = r"Examples:
   lcdbridge print 'Grüße' '21 °C'
-  date | lcdbridge print --wrap words --align center
+  date '+%A %d %B' | lcdbridge print --wrap words --align center
   lcdbridge print -e 'I \g0 Rust\nand \xf4'")]
 pub struct Print {
     /// The rows

@@ -216,5 +216,6 @@ mod tests {
     #[test]
     fn a_broken_escape_costs_only_its_line() {
         assert_eq!(decode(b"a\x1b]0;never closed\nb\x1b[31\nc\x1b").unwrap(), "a\nb\nc");
+        assert_eq!(decode(b"a\x1bb\x1b7c").unwrap(), "a\x1bbc");
     }
 }

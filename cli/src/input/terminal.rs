@@ -35,12 +35,16 @@ impl Filter {
                 }
                 (_, ESCAPE) => State::Escape,
                 (State::Escape, '[') => State::Control,
-                (State::Escape, ']' | 'P' | 'X' | '^' | '_') => State::String,
-                (State::Escape | State::Intermediate, ' '..='/') => State::Intermediate,
-                (State::Control, ' '..='?') => State::Control,
-                (State::Escape | State::Intermediate | State::Control, '0'..='~') | (State::String, BELL) => {
+                (State::Escape, ']' | 'P' | '_') => State::String,
+                (State::Escape, '(' | ')' | '#' | '%') => State::Intermediate,
+                (State::Escape, '7' | '8' | '=' | '>' | 'c' | 'M' | '\\') => State::Text,
+                // No sequence that programs print, so a stray control character, and text after it.
+                (State::Escape, c) if c != '\n' => {
+                    text.extend([ESCAPE, c]);
                     State::Text
                 }
+                (State::Control, ' '..='?') => State::Control,
+                (State::Intermediate | State::Control, '0'..='~') | (State::String, BELL) => State::Text,
                 (State::String, c) if c != '\n' => State::String,
                 // `tput sgr0` ends in SI on some terminals.
                 (_, END_OF_FILE | '\x0f' | '\u{feff}') => State::Text,

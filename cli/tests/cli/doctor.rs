@@ -52,9 +52,9 @@ fn a_bad_data_line_is_named() {
                 assert!(is_right && finding.lines().count() == 1, "{wiring} {fault} {line}: {finding}");
             }
         }
-        for line in first..7 {
-            let (finding, _) = problem(&format!("--wiring {wiring} --fault 'short db{line} db{}'", line + 1));
-            let pair = format!("DB{line} (pin {}) and DB{} (pin {})", line + 7, line + 1, line + 8);
+        for (line, other) in (first..8).flat_map(|line| (line + 1..8).map(move |other| (line, other))) {
+            let (finding, _) = problem(&format!("--wiring {wiring} --fault 'short db{line} db{other}'"));
+            let pair = format!("DB{line} (pin {}) and DB{other} (pin {})", line + 7, other + 7);
             assert_eq!(finding, format!("{pair} are shorted together."), "{wiring}");
         }
     }
@@ -78,7 +78,8 @@ fn the_prescription_cures_the_fault() {
 #[test]
 fn the_oscillator_is_measured() {
     for (khz, verdict) in [(140, "note"), (200, "ok"), (350, "ok")] {
-        let (text, command) = findings(&run(&format!("--json --oscillator {khz} doctor")).ok(), verdict);
+        let (text, command) =
+            findings(&run(&format!("--json --oscillator {khz} doctor --no-questions")).ok(), verdict);
         let measured: i32 = text.lines().find_map(|line| line.split_once(" kHz")?.0.parse().ok()).unwrap();
         assert!((measured - khz).abs() <= 3, "{khz}: {text}");
         assert_eq!(command.contains("oscillator 125"), khz == 140, "{command}");

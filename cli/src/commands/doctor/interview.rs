@@ -2,7 +2,8 @@
 
 use std::{
     collections::VecDeque,
-    io::{self, IsTerminal},
+    io::{self, IsTerminal, Write},
+    time::Duration,
 };
 
 use crate::{
@@ -19,22 +20,28 @@ pub struct Interview {
     source: Option<(Feed, Lines)>,
     /// Whether a person is there to be asked again.
     is_live: bool,
+    broke_off: bool,
 }
 
 impl Interview {
     pub fn with_answers(answers: &[String]) -> Self {
-        Self { answers: answers.iter().cloned().collect(), source: None, is_live: false }
+        Self { answers: answers.iter().cloned().collect(), source: None, is_live: false, broke_off: false }
     }
 
     pub fn on_stdin() -> Self {
         let source = Some((Feed::start(None), Lines::default()));
-        Self { answers: VecDeque::new(), source, is_live: io::stdin().is_terminal() }
+        Self { answers: VecDeque::new(), source, is_live: io::stdin().is_terminal(), broke_off: false }
     }
 
-    /// Whether there can be no more answers. Input that has ended says so at once, so this hardly waits.
-    pub fn is_over(&mut self) -> Result<bool> {
-        self.listen()?;
-        Ok(self.answers.is_empty() && self.source.is_none())
+    /// Whether it is plain that there will be no answer, as with input from /dev/null.
+    pub fn is_hopeless(&mut self) -> Result<bool> {
+        self.listen(if self.is_live { Duration::ZERO } else { 5 * TICK })?;
+        Ok(self.is_over())
+    }
+
+    /// Whether a question has gone without an answer.
+    pub fn broke_off(&self) -> bool {
+        self.broke_off
     }
 
     /// Asks about what the glass shows. `None` is no answer.
@@ -47,19 +54,25 @@ impl Interview {
         session.flush()?;
         session.lcd.release();
         let glass = session.simulator.as_ref().map(|simulator| simulator.glass().to_string());
-        console::say(format_args!("\n{}{question}\n?", glass.unwrap_or_default()));
+        console::say(format_args!("\n{}{question}", glass.unwrap_or_default()));
+        self.prompt();
         loop {
             interrupt::check()?;
             let Some(answer) = self.answers.pop_front() else {
-                if self.is_over()? {
+                if self.is_over() {
+                    self.broke_off = true;
                     return Ok(None);
                 }
+                self.listen(TICK)?;
                 continue;
             };
             let message = format!("{answer:?} is none of the answers");
             match understand(&answer.trim().to_lowercase()) {
                 Some(understood) => return Ok(Some(understood)),
-                None if self.is_live => console::say(format_args!("{message}\n?")),
+                None if self.is_live => {
+                    console::say(message);
+                    self.prompt();
+                }
                 None => return Err(Failure::input(format!("{message} to the question above"))),
             }
         }
@@ -82,11 +95,20 @@ impl Interview {
         })
     }
 
-    fn listen(&mut self) -> Result {
+    /// A program that answers needs a whole line to wait for.
+    fn prompt(&self) {
+        let _ = io::stderr().write_all(if self.is_live { b"? " } else { b"?\n" });
+    }
+
+    fn is_over(&self) -> bool {
+        self.answers.is_empty() && self.source.is_none()
+    }
+
+    fn listen(&mut self, timeout: Duration) -> Result {
         let Some((feed, lines)) = self.source.as_mut().filter(|_| self.answers.is_empty()) else {
             return Ok(());
         };
-        let piece = feed.read(TICK)? + if feed.has_ended() { "\n" } else { "" };
+        let piece = feed.read(timeout)? + if feed.has_ended() { "\n" } else { "" };
         lines.push(&piece, |line| {
             self.answers.push_back(line.to_owned());
             Ok(())

@@ -110,11 +110,13 @@ impl Examination<'_> {
                 self.report.prescribe(Name::Wiring, settings.wiring);
             }
             self.check_visibility(&settings)?;
-            if self.interview.is_over()? {
-                let skipped = "skipped, as nobody answers; they find the contrast, the size and the ROM";
-                self.find("patterns", Verdict::Note, skipped)?;
-            } else {
+            let unasked = self.interview.is_hopeless()?;
+            if !unasked {
                 self.show_patterns(&settings)?;
+            }
+            if unasked || self.interview.broke_off() {
+                let finding = "not all answered; they find the contrast, the size and the ROM";
+                self.find("questions", Verdict::Note, finding)?;
             }
         }
         // The probe and the patterns leave the glass to be repainted.

@@ -156,6 +156,7 @@ impl Examination<'_> {
             LcdBus::Parallel if settings.wiring.is_eight_bit() => "\nIf DB0 to DB3 are not wired, use 4bit.",
             _ => "",
         };
+        self.report.withdraw_prescription();
         self.find("glass", Verdict::Problem, &format!("{problem}{other_wiring}")).map(|()| None)
     }
 

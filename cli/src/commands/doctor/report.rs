@@ -44,6 +44,11 @@ impl Report {
         self.prescription.push((name, value.to_string()));
     }
 
+    /// No setting will help.
+    pub fn withdraw_prescription(&mut self) {
+        self.prescription.clear();
+    }
+
     pub fn has_problems(&self) -> bool {
         self.problems > 0
     }
