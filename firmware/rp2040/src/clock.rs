@@ -86,13 +86,12 @@ pub fn sleep_until(limit_us: u32, mut done: impl FnMut() -> bool) -> bool {
     let start_us = TIMER.timerawl().read();
     // If that moment has already passed the alarm never fires, but then the loop does not sleep either.
     TIMER.alarm(ALARM).write_value(start_us.wrapping_add(limit_us));
-    while !done() {
-        if TIMER.timerawl().read().wrapping_sub(start_us) >= limit_us {
-            return false;
-        }
+    while !done() && TIMER.timerawl().read().wrapping_sub(start_us) < limit_us {
         cortex_m::asm::wfe();
     }
-    true
+    // The sleep may have used up the event by which a task was woken.
+    cortex_m::asm::sev();
+    done()
 }
 
 #[embassy_rp::interrupt]

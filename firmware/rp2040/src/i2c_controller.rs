@@ -9,6 +9,7 @@ use embedded_hal::i2c::{ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operatio
 
 use crate::clock::{CYCLE_NS, sleep_until};
 use crate::i2c_block::{self, Function};
+use crate::usb;
 
 /// What a PCF8574 is rated for.
 pub const KHZ: u16 = 100;
@@ -24,18 +25,85 @@ const TX_EMPTY: u32 = 1 << 4;
 const TX_ABRT: u32 = 1 << 6;
 const STOP_DET: u32 = 1 << 9;
 
-pub struct Controller(());
+pub struct Controller {
+    /// Served during the waits.
+    usb: &'static usb::Stack,
+}
 
 impl Controller {
     pub fn new(
         _block: Peri<'static, peripherals::I2C1>,
         _sda: Peri<'static, peripherals::PIN_2>,
         _scl: Peri<'static, peripherals::PIN_3>,
+        usb: &'static usb::Stack,
     ) -> Self {
         configure();
         // SAFETY: the handler shares no data.
         unsafe { interrupt::I2C1_IRQ.enable() };
-        Self(())
+        Self { usb }
+    }
+
+    /// The block makes a repeated START by itself when the direction changes.
+    fn transfer(&self, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
+        let length = |operation: &Operation<'_>| match operation {
+            Operation::Read(buffer) => buffer.len(),
+            Operation::Write(bytes) => bytes.len(),
+        };
+        let mut left: usize = operations.iter().map(length).sum();
+        if left == 0 {
+            // The block cannot send an address alone.
+            return Err(ErrorKind::Other);
+        }
+        let mut command = |byte: Option<u8>| {
+            self.wait_for(TX_EMPTY)?;
+            left -= 1;
+            BLOCK.ic_data_cmd().write(|w| {
+                w.set_dat(byte.unwrap_or(0));
+                w.set_cmd(byte.is_none());
+                w.set_stop(left == 0);
+            });
+            Ok(())
+        };
+        for operation in operations {
+            match operation {
+                Operation::Write(bytes) => bytes.iter().try_for_each(|&byte| command(Some(byte)))?,
+                Operation::Read(buffer) => {
+                    for byte in buffer.iter_mut() {
+                        command(None)?;
+                        self.wait_for(RX_FULL)?;
+                        *byte = BLOCK.ic_data_cmd().read().dat();
+                    }
+                }
+            }
+        }
+        self.wait_for(STOP_DET)
+    }
+
+    /// Waits for `event`, or for the transfer to fail.
+    fn wait_for(&self, event: u32) -> Result<(), ErrorKind> {
+        if self.sleep_for(event | TX_ABRT)? & TX_ABRT == 0 {
+            return Ok(());
+        }
+        let source = BLOCK.ic_tx_abrt_source().read();
+        self.sleep_for(STOP_DET)?;
+        Err(match () {
+            () if source.abrt_7b_addr_noack() => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address),
+            () if source.abrt_txdata_noack() => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Data),
+            () => ErrorKind::Bus,
+        })
+    }
+
+    /// Sleeps until one of `events` is raised, and gives those that are.
+    fn sleep_for(&self, events: u32) -> Result<u32, ErrorKind> {
+        let raised = || BLOCK.ic_raw_intr_stat().read().0 & events;
+        if raised() == 0 {
+            BLOCK.ic_intr_mask().write_value(IcIntrMask(events));
+            sleep_until(TIMEOUT_US, || {
+                self.usb.poll_enumeration();
+                raised() != 0
+            });
+        }
+        Some(raised()).filter(|&raised| raised != 0).ok_or(ErrorKind::Bus)
     }
 }
 
@@ -49,7 +117,7 @@ impl I2c for Controller {
         BLOCK.ic_tar().write(|w| w.set_ic_tar(address.into()));
         BLOCK.ic_clr_intr().read();
         BLOCK.ic_enable().write(|w| w.set_enable(true));
-        let result = transfer(operations);
+        let result = self.transfer(operations);
         if result == Err(ErrorKind::Bus) {
             clear_bus();
         }
@@ -74,66 +142,6 @@ fn configure() {
     BLOCK.ic_tx_tl().write(|w| w.set_tx_tl(8));
     i2c_block::connect(SDA, Function::I2c);
     i2c_block::connect(SCL, Function::I2c);
-}
-
-/// The block makes a repeated START by itself when the direction changes.
-fn transfer(operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
-    let length = |operation: &Operation<'_>| match operation {
-        Operation::Read(buffer) => buffer.len(),
-        Operation::Write(bytes) => bytes.len(),
-    };
-    let mut left: usize = operations.iter().map(length).sum();
-    if left == 0 {
-        // The block cannot send an address alone.
-        return Err(ErrorKind::Other);
-    }
-    let mut command = |byte: Option<u8>| {
-        wait_for(TX_EMPTY)?;
-        left -= 1;
-        BLOCK.ic_data_cmd().write(|w| {
-            w.set_dat(byte.unwrap_or(0));
-            w.set_cmd(byte.is_none());
-            w.set_stop(left == 0);
-        });
-        Ok(())
-    };
-    for operation in operations {
-        match operation {
-            Operation::Write(bytes) => bytes.iter().try_for_each(|&byte| command(Some(byte)))?,
-            Operation::Read(buffer) => {
-                for byte in buffer.iter_mut() {
-                    command(None)?;
-                    wait_for(RX_FULL)?;
-                    *byte = BLOCK.ic_data_cmd().read().dat();
-                }
-            }
-        }
-    }
-    wait_for(STOP_DET)
-}
-
-/// Waits for `event`, or for the transfer to fail.
-fn wait_for(event: u32) -> Result<(), ErrorKind> {
-    if sleep_for(event | TX_ABRT)? & TX_ABRT == 0 {
-        return Ok(());
-    }
-    let source = BLOCK.ic_tx_abrt_source().read();
-    sleep_for(STOP_DET)?;
-    Err(match () {
-        () if source.abrt_7b_addr_noack() => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address),
-        () if source.abrt_txdata_noack() => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Data),
-        () => ErrorKind::Bus,
-    })
-}
-
-/// Sleeps until one of `events` is raised, and gives those that are.
-fn sleep_for(events: u32) -> Result<u32, ErrorKind> {
-    let raised = || BLOCK.ic_raw_intr_stat().read().0 & events;
-    if raised() == 0 {
-        BLOCK.ic_intr_mask().write_value(IcIntrMask(events));
-        sleep_until(TIMEOUT_US, || raised() != 0);
-    }
-    Some(raised()).filter(|&raised| raised != 0).ok_or(ErrorKind::Bus)
 }
 
 /// Frees a chip that was cut off in a read and holds SDA low: it lets go within nine clocks.

@@ -1,11 +1,12 @@
 //! The lcdbridge image for the RP2040: the core, wired to a Raspberry Pi Pico. docs/hardware.md has the circuit.
 //!
-//! All tasks share one executor, and none holds the bridge across an `await`.
+//! All tasks run in thread mode, and none holds the bridge across an `await`.
 #![no_std]
 #![no_main]
 
 mod clock;
 mod data_lines;
+mod executor;
 mod flash;
 mod i2c_block;
 mod i2c_controller;
@@ -17,7 +18,6 @@ mod usb_ports;
 
 use core::cell::{Cell, RefCell};
 
-use embassy_executor::Executor;
 use embassy_futures::select::select;
 use embassy_futures::{block_on, yield_now};
 use embassy_rp::gpio::{Input, Level, Output, Pull};
@@ -32,6 +32,7 @@ use static_cell::StaticCell;
 
 use crate::clock::CycleClock;
 use crate::data_lines::Gpio6To13;
+use crate::executor::Executor;
 use crate::flash::Store;
 use crate::i2c_controller::Controller;
 use crate::light::{Host, Light};
@@ -78,7 +79,8 @@ fn main() -> ! {
         dir: Output::new(p.PIN_14, Level::Low),
         data: Gpio6To13::new((p.PIN_6, p.PIN_7, p.PIN_8, p.PIN_9, p.PIN_10, p.PIN_11, p.PIN_12, p.PIN_13)),
     });
-    let controller = Controller::new(p.I2C1, p.PIN_2, p.PIN_3);
+    let usb_stack = usb::Stack::take();
+    let controller = Controller::new(p.I2C1, p.PIN_2, p.PIN_3, usb_stack);
     let bus = Either::new(parallel, Expander::new(controller, i2c_controller::KHZ));
     let levels = Pwm::new_output_ab(p.PWM_SLICE2, p.PIN_20, p.PIN_21, Default::default());
     // A Pico has a divider from VBUS here. On a board without, the pull-up says that VBUS has power.
@@ -95,11 +97,16 @@ fn main() -> ! {
     let bridge = RefCell::new(unsafe { &mut *core::ptr::from_mut(&mut bridge) });
     let shared = &*SHARED.init(Shared { bridge, changed: Signal::new(), host: Cell::new(Host::Unseen) });
 
-    EXECUTOR.init(Executor::new()).run(|spawner| {
-        i2c_target::start(spawner, shared, p.I2C0, p.PIN_4, p.PIN_5);
-        let usb_ports = usb_ports::start(spawner, shared, usb::attach(spawner, shared, p.USB, serial_number));
-        spawner.spawn(run(Board { shared, usb_ports, store, light, watchdog }).expect("spawned once"));
-    })
+    let executor = &*EXECUTOR.init(Executor::new());
+    let spawner = executor.spawner();
+    i2c_target::start(spawner, shared, p.I2C0, p.PIN_4, p.PIN_5);
+    let usb_ports = usb_ports::start(spawner, shared, usb_stack.attach(shared, p.USB, serial_number));
+    spawner.spawn(run(Board { shared, usb_ports, store, light, watchdog }).expect("spawned once"));
+    loop {
+        usb_stack.poll();
+        executor.poll();
+        cortex_m::asm::wfe();
+    }
 }
 
 // Functions with large temporaries are kept out of line, here and in the ports, so that the stack is given back.

@@ -1,9 +1,10 @@
 //! The USB device: a vendor interface for frames, and a CDC-ACM serial port.
 
-use embassy_executor::Spawner;
+use core::cell::Cell;
+
 use embassy_rp::peripherals::USB;
 use embassy_rp::usb::{Endpoint, In, InterruptHandler, Out};
-use embassy_rp::{Peri, bind_interrupts};
+use embassy_rp::{Peri, bind_interrupts, pac};
 use embassy_usb::class::cdc_acm::{CdcAcmClass, State};
 use embassy_usb::types::StringIndex;
 use embassy_usb::{Builder, Config, Handler, UsbDevice, msos};
@@ -11,6 +12,7 @@ use lcdbridge_protocol::usb::{NAME, PID, VID};
 use static_cell::{ConstStaticCell, StaticCell};
 
 use crate::Shared;
+use crate::executor::Executor;
 use crate::light::Host;
 
 pub type Driver = embassy_rp::usb::Driver<'static, USB>;
@@ -39,45 +41,73 @@ pub struct Vendor {
     pub replies: Endpoint<'static, USB, In>,
 }
 
-/// Attaches to the bus, and keeps `shared.host` up to date from then on.
-pub fn attach(
-    spawner: Spawner,
-    shared: &'static Shared,
-    usb: Peri<'static, USB>,
-    serial_number: &'static str,
-) -> Endpoints {
-    static BUFFERS: ConstStaticCell<[[u8; 192]; 4]> = ConstStaticCell::new([[0; _]; _]);
-    static SERIAL_STATE: StaticCell<State> = StaticCell::new();
-    static EVENTS: StaticCell<Events> = StaticCell::new();
+/// Endpoint 0 and the bus events. They have an executor of their own; see [`Stack::poll_enumeration`].
+pub struct Stack {
+    executor: Executor,
+    configured: Cell<bool>,
+}
 
-    // The default ID is for private testing only: see `lcdbridge_protocol::usb` before shipping boards.
-    let mut config = Config::new(VID, PID);
-    config.manufacturer = Some(NAME);
-    config.product = Some(NAME);
-    config.serial_number = Some(serial_number);
-    config.max_power = 500;
-    let [configuration, bos, ms_os, control] = BUFFERS.take();
-    let mut builder = Builder::new(Driver::new(usb, Interrupts), config, configuration, bos, ms_os, control);
-    builder.msos_descriptor(msos::windows_version::WIN8_1, MS_OS_REQUEST);
+impl Stack {
+    pub fn take() -> &'static Self {
+        static STACK: StaticCell<Stack> = StaticCell::new();
+        STACK.init(Self { executor: Executor::new(), configured: Cell::new(false) })
+    }
 
-    let name = builder.string();
-    let mut function = builder.function(VENDOR_CLASS, 0, 0);
-    function.msos_feature(msos::CompatibleIdFeatureDescriptor::new("WINUSB", ""));
-    function.msos_feature(msos::RegistryPropertyFeatureDescriptor::new(
-        "DeviceInterfaceGUIDs",
-        msos::PropertyData::RegMultiSz(&[INTERFACE_GUID]),
-    ));
-    let mut interface = function.interface();
-    let mut setting = interface.alt_setting(VENDOR_CLASS, 0, 0, Some(name));
-    let requests = setting.endpoint_bulk_out(None, OUT_PACKET_BYTES as u16);
-    let replies = setting.endpoint_bulk_in(None, IN_PACKET_BYTES as u16);
-    drop(function);
+    pub fn poll(&'static self) {
+        self.executor.poll();
+    }
 
-    // Embassy's class says protocol 0, no AT commands, and has one packet size for both directions.
-    let serial = CdcAcmClass::new(&mut builder, SERIAL_STATE.init(State::new()), IN_PACKET_BYTES as u16);
-    builder.handler(EVENTS.init(Events { name, shared, configured: false }));
-    spawner.spawn(run(builder.build()).expect("spawned once"));
-    Endpoints { vendor: Vendor { requests, replies }, serial }
+    /// For code that blocks for milliseconds: a host wants a new address in force within two.
+    ///
+    /// Once configured, requests wait their turn. That keeps the closing of the serial port behind its data.
+    pub fn poll_enumeration(&'static self) {
+        if !self.configured.get() || pac::USB.sie_status().read().bus_reset() {
+            self.poll();
+        }
+    }
+
+    /// Attaches to the bus, and keeps `shared.host` up to date from then on.
+    #[inline(never)]
+    pub fn attach(
+        &'static self,
+        shared: &'static Shared,
+        usb: Peri<'static, USB>,
+        serial_number: &'static str,
+    ) -> Endpoints {
+        static BUFFERS: ConstStaticCell<[[u8; 192]; 4]> = ConstStaticCell::new([[0; _]; _]);
+        static SERIAL_STATE: StaticCell<State> = StaticCell::new();
+        static EVENTS: StaticCell<Events> = StaticCell::new();
+
+        // The default ID is for private testing only: see `lcdbridge_protocol::usb` before shipping boards.
+        let mut config = Config::new(VID, PID);
+        config.manufacturer = Some(NAME);
+        config.product = Some(NAME);
+        config.serial_number = Some(serial_number);
+        config.max_power = 500;
+        let [configuration, bos, ms_os, control] = BUFFERS.take();
+        let mut builder =
+            Builder::new(Driver::new(usb, Interrupts), config, configuration, bos, ms_os, control);
+        builder.msos_descriptor(msos::windows_version::WIN8_1, MS_OS_REQUEST);
+
+        let name = builder.string();
+        let mut function = builder.function(VENDOR_CLASS, 0, 0);
+        function.msos_feature(msos::CompatibleIdFeatureDescriptor::new("WINUSB", ""));
+        function.msos_feature(msos::RegistryPropertyFeatureDescriptor::new(
+            "DeviceInterfaceGUIDs",
+            msos::PropertyData::RegMultiSz(&[INTERFACE_GUID]),
+        ));
+        let mut interface = function.interface();
+        let mut setting = interface.alt_setting(VENDOR_CLASS, 0, 0, Some(name));
+        let requests = setting.endpoint_bulk_out(None, OUT_PACKET_BYTES as u16);
+        let replies = setting.endpoint_bulk_in(None, IN_PACKET_BYTES as u16);
+        drop(function);
+
+        // Embassy's class says protocol 0, no AT commands, and has one packet size for both directions.
+        let serial = CdcAcmClass::new(&mut builder, SERIAL_STATE.init(State::new()), IN_PACKET_BYTES as u16);
+        builder.handler(EVENTS.init(Events { name, shared, configured: &self.configured }));
+        self.executor.spawner().spawn(run(builder.build()).expect("spawned once"));
+        Endpoints { vendor: Vendor { requests, replies }, serial }
+    }
 }
 
 #[embassy_executor::task]
@@ -88,7 +118,7 @@ async fn run(mut device: UsbDevice<'static, Driver>) {
 struct Events {
     name: StringIndex,
     shared: &'static Shared,
-    configured: bool,
+    configured: &'static Cell<bool>,
 }
 
 impl Events {
@@ -104,14 +134,14 @@ impl Handler for Events {
     }
 
     fn configured(&mut self, configured: bool) {
-        self.configured = configured;
+        self.configured.set(configured);
         self.grant(configured);
     }
 
     fn suspended(&mut self, suspended: bool) {
         // A bus with no host at all is idle, and so reported as suspended too.
         if self.shared.host.get() != Host::Unseen {
-            self.grant(self.configured && !suspended);
+            self.grant(self.configured.get() && !suspended);
         }
     }
 

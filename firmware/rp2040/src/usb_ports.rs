@@ -35,7 +35,9 @@ impl<const N: usize> Outbox<N> {
     async fn forward(&self, mut send: impl AsyncFnMut(&[u8])) -> ! {
         let mut packet = [0; IN_PACKET_BYTES];
         loop {
-            let length = self.0.read(&mut packet).await;
+            let mut length = self.0.read(&mut packet).await;
+            // A read stops where the ring wraps.
+            length += self.0.try_read(&mut packet[length..]).unwrap_or(0);
             send(&packet[..length]).await;
             // The host's read ends only with a short packet.
             if length == IN_PACKET_BYTES && self.0.is_empty() {

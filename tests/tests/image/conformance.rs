@@ -4,7 +4,7 @@ use std::io::Write;
 
 use lcdbridge::{Module, RebootInto, Setting, Wiring};
 use lcdbridge_tests::conformance;
-use lcdbridge_tests::emulator::Rig;
+use lcdbridge_tests::emulator::{Rig, Setup};
 
 use crate::wired;
 
@@ -58,9 +58,9 @@ fn two_controllers() {
 }
 
 #[test]
-fn over_i2c_at_both_speeds() {
+fn over_i2c_at_both_speeds_with_no_usb_host() {
     for khz in [100, 400] {
-        let rig = wired(Module::Pc1602WrfFso, Wiring::FourBitRw, 270);
+        let rig = Rig::new(Setup { wiring: Wiring::FourBitRw, vbus: false, ..Setup::default() }, &[]);
         rig.board().set_i2c_khz(khz);
         conformance::run(&mut rig.i2c(), || rig.glass());
         rig.assert_no_violation();
