@@ -104,7 +104,8 @@ pub fn lcd_lcm1602_i2c<'a>(i2c: &'a mut impl I2c, delay: &'a mut impl DelayNs) -
     })
 }
 
-fn start_character_display<I: I2c, D: DelayNs + Clone>(
+/// i2c-character-display itself, initialised.
+pub fn start_character_display<I: I2c, D: DelayNs + Clone>(
     i2c: I,
     mut delay: D,
 ) -> CharacterDisplayPCF8574T<I, D> {

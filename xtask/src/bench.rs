@@ -3,8 +3,11 @@
 use anyhow::Result;
 
 use crate::emulate::rig_program;
-use crate::shell::Run;
+use crate::setup::apt_install;
+use crate::shell::{Run, cargo};
 
 pub fn run() -> Result<()> {
+    apt_install(&["time"])?;
+    cargo(&["build", "--package", "lcdbridge-cli", "--target-dir", "target"]).run()?;
     rig_program("bench")?.run()
 }

@@ -32,6 +32,7 @@ pub(super) struct Host {
     /// A bit for each endpoint whose next packet is DATA1.
     out_toggles: u16,
     in_toggles: u16,
+    bytes_written: u64,
     /// The boot of the image in which it was configured.
     configured_in: Option<u32>,
 }
@@ -51,6 +52,11 @@ impl Emulator {
     /// Whether the device has been configured, and has not left the bus since.
     pub fn usb_configured(&self) -> bool {
         self.attached && self.host.configured_in == Some(self.boots)
+    }
+
+    /// The bytes that the device has taken since it was configured.
+    pub fn usb_bytes_written(&self) -> u64 {
+        self.host.bytes_written
     }
 
     /// Like [`run`](Self::run), but returns as soon as the device arms or stalls an endpoint, attaches or
@@ -121,6 +127,7 @@ impl Emulator {
         let line = format!("usb-out {} {number} {toggle} {}", self.host.address, word(packet));
         self.command(line, |w| handshake(w.word()))?;
         self.host.out_toggles ^= 1 << number;
+        self.host.bytes_written += packet.len() as u64;
         Ok(())
     }
 

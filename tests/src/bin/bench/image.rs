@@ -1,0 +1,78 @@
+//! The workloads on the ARM image, in the emulator.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use lcdbridge::transport::Transport;
+use lcdbridge::{Display, LcdBus, PinMap, Setting, Wiring};
+use lcdbridge_sim::Expander;
+use lcdbridge_tests::emulator::{Emulator, Rig, Setup};
+
+use crate::workload::{Figures, Start, Workload};
+
+/// The link to the bridge, and its bus to the LCD.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Path {
+    Usb(Wiring),
+    /// From an I2C master at 100 kHz, to `4bit-rw` wiring.
+    I2c,
+    /// From USB, to a backpack on the second I2C block.
+    Pcf8574,
+}
+
+/// Without the busy flag the bridge allows for 190 kHz, so it is measured on such an LCD.
+pub fn oscillator_khz(path: Path) -> u32 {
+    if matches!(path, Path::Usb(wiring) if !wiring.can_read()) { 190 } else { 270 }
+}
+
+pub fn measure(path: Path, workload: Workload) -> Option<Figures> {
+    let mut setup = Setup { module: workload.module(), wiring: Wiring::FourBitRw, ..Setup::default() };
+    let mut settings = vec![Setting::RepairMs(Some(0))];
+    match path {
+        Path::Usb(wiring) => setup.wiring = wiring,
+        Path::I2c => {}
+        Path::Pcf8574 if workload == Workload::Full(40, 4) => return None,
+        Path::Pcf8574 => {
+            setup.expander = Some(Expander::pcf8574(0x27, PinMap::COMMON));
+            settings.push(Setting::Bus(LcdBus::Pcf8574 { address: 0x27, pins: PinMap::COMMON }));
+        }
+    }
+    let khz = NonZeroU32::new(oscillator_khz(path))?;
+    let rig = Rig::with_lcd(setup, &settings, |lcd| lcd.with_oscillator_khz(khz));
+    Some(match path {
+        Path::I2c => run(&rig, &mut rig.i2c(), workload, |board| board.i2c_log().bytes_written),
+        _ => run(&rig, &mut rig.usb(), workload, Emulator::usb_bytes_written),
+    })
+}
+
+fn run<T: Transport>(
+    rig: &Rig,
+    lcd: &mut Display<T>,
+    workload: Workload,
+    bytes: fn(&Emulator) -> u64,
+) -> Figures {
+    // As in a program that has been running: the driver has learnt the LCD's pace, and the cache is warm.
+    for number in [2, 1, 0] {
+        lcd.print(workload.screen(number).concat()).and_then(|_| lcd.flush()).unwrap();
+    }
+    rig.run_ms(5);
+
+    let at = rig.board().now();
+    let bytes_before = bytes(&rig.board());
+    let start = Start::new(at, rig.board().lcd());
+    let mut rows: Vec<_> = workload.screen(0).into_iter().map(|row| (row, at)).collect();
+    let mut longest_still = Duration::ZERO;
+    workload.draw(lcd, || {
+        let board = &mut *rig.board();
+        for ((seen, since), row) in rows.iter_mut().zip(board.lcd().glass().rows()) {
+            longest_still = longest_still.max(board.now() - *since);
+            if *seen != row {
+                (*seen, *since) = (row, board.now());
+            }
+        }
+    });
+    let board = &mut *rig.board();
+    let (returned, bytes) = (board.now(), Some(bytes(board) - bytes_before));
+    board.run(Duration::from_millis(100));
+    Figures { bytes, longest_still, ..start.finish(workload, returned, board.lcd()) }
+}

@@ -1,0 +1,43 @@
+//! How the CLI's simulator grows with its input. These figures alone are of the machine that runs them.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+pub const SCRIPT_LINES: usize = 1_000;
+
+/// What one run of `lcdbridge --device sim run` took.
+pub struct Cost {
+    pub cpu: Duration,
+    pub peak_kib: u64,
+}
+
+/// A script of `lines` lines that each change the glass.
+pub fn script(lines: usize) -> Cost {
+    let text: String = (0..lines).map(|n| format!("print 'line {n}' '{} °C'\n", n * 7919)).collect();
+    // The least of three is the one that other programs disturbed least.
+    (0..3).map(|_| run(&text)).min_by_key(|cost| cost.cpu).expect("three runs")
+}
+
+/// A marquee and self-repair, left to run for `seconds` of virtual time.
+pub fn idle(seconds: u64) -> Cost {
+    run(&format!("marquee 'this keeps the simulated bridge at work'\nsleep {seconds}s\n"))
+}
+
+fn run(script: &str) -> Cost {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(script.as_bytes()).unwrap();
+    let cli = std::env::current_exe().unwrap().with_file_name("lcdbridge");
+    let output = Command::new("time")
+        .args(["--format", "%U %S %M"])
+        .arg(cli)
+        .args(["--device", "sim", "run"])
+        .arg(file.path())
+        .stdout(Stdio::null())
+        .output()
+        .expect("GNU time is installed");
+    let messages = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{messages}");
+    let figures: Vec<f64> = messages.lines().last().unwrap().split(' ').map(|n| n.parse().unwrap()).collect();
+    Cost { cpu: Duration::from_secs_f64(figures[0] + figures[1]), peak_kib: figures[2] as u64 }
+}
