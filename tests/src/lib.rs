@@ -9,7 +9,6 @@ pub mod emulator;
 #[cfg(feature = "rigs")]
 pub mod guest;
 pub mod i2c_bus;
-
 pub mod peers;
 pub mod project;
 #[cfg(feature = "rigs")]

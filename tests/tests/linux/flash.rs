@@ -1,5 +1,7 @@
 //! `lcdbridge flash`. The chip's boot loader is not emulated: a FAT drive stands in for the one that it offers.
 
+use lcdbridge_protocol::Command;
+use lcdbridge_protocol::frame::Decoder;
 use lcdbridge_tests::emulator::uf2;
 use lcdbridge_tests::guest::Guest;
 
@@ -41,8 +43,13 @@ fn firmware_is_installed_with_no_button_and_the_settings_survive() {
 }
 
 #[test]
-fn reboot_returns_when_the_bridge_is_back() {
-    let (mut guest, bridge, _) = guest_with_bridge();
+fn a_reboot_whose_reply_the_host_misses_succeeds_and_happens_once() {
+    let (mut guest, bridge, plug) = guest_with_bridge();
+    guest.usb(plug).pause_after(|packet| {
+        let mut decoder = Decoder::new();
+        packet.bytes.iter().for_each(|&byte| _ = decoder.push(byte));
+        matches!(decoder.frame().map(|frame| frame.command()), Some(Ok(Command::Reboot(_))))
+    });
     guest.ok("lcdbridge print before; lcdbridge reboot; lcdbridge write after");
     assert_eq!((glass(&bridge).text().as_str(), bridge.borrow().boots()), ("after", 2));
 }

@@ -36,7 +36,7 @@ fn a_reply_that_ends_on_a_packet_boundary_arrives_at_once() {
     let rows: Vec<String> =
         (0..=11).flat_map(|count| ["", "ä"].map(|odd| "€".repeat(count) + odd + ".")).collect();
     let script: String = rows.iter().map(|row| format!("print '{row}'\nread\n")).collect();
-    let read = guest.ok(&format!("lcdbridge run /dev/stdin <<END\n{script}END"));
+    let read = guest.ok(&format!("lcdbridge run - <<END\n{script}END"));
     assert_eq!(read.lines().map(str::trim_end).filter(|row| !row.is_empty()).collect::<Vec<_>>(), rows);
 
     let (replies, requests): (Vec<Packet>, _) =
