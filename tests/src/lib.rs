@@ -23,6 +23,9 @@ mod manual {
     #[doc = include_str!("../../docs/sdk.md")]
     struct Sdk;
 
+    #[doc = include_str!("../../docs/simulator.md")]
+    struct Simulator;
+
     #[doc = include_str!("../../docs/i2c.md")]
     struct I2c;
 }

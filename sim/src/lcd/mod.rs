@@ -184,17 +184,9 @@ impl Lcd {
         }
 
         let falls = [old.e && !pins.e, old.e2 && !pins.e2];
-        for index in 0..self.controllers.len() {
-            if falls[index] {
-                self.fall(index);
-            }
-        }
+        (0..self.controllers.len()).filter(|&index| falls[index]).for_each(|index| self.fall(index));
         self.change_levels(pins);
-        for index in 0..self.controllers.len() {
-            if rises[index] {
-                self.rise(index);
-            }
-        }
+        (0..self.controllers.len()).filter(|&index| rises[index]).for_each(|index| self.rise(index));
         self.check_contention();
         self.note_changes();
         self.record_trace(self.now_ns);
