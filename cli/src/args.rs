@@ -21,7 +21,13 @@ const DEVICE_VARIABLE: &str = "LCDBRIDGE_DEVICE";
 
 /// Put text on an HD44780 character LCD
 #[derive(Parser)]
-#[command(name = "lcdbridge", bin_name = "lcdbridge", version, max_term_width = 110)]
+#[command(
+    name = "lcdbridge",
+    bin_name = "lcdbridge",
+    version,
+    max_term_width = 110,
+    args_override_self = true
+)]
 #[command(after_help = "\
 Rows and columns count from 0. Exit status: 0 done, 2 bad usage or input, 1 anything else.
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::shell::{Run, cargo};
-use crate::{firmware, master, setup};
+use crate::{firmware, master, package, setup};
 
 pub fn run(options: &[&str]) -> Result<()> {
     setup::rigs()?;
@@ -12,5 +12,7 @@ pub fn run(options: &[&str]) -> Result<()> {
     // The Linux guest runs the binary that users run.
     cargo(&["build", "--bin", "lcdbridge"]).run()?;
     // Enabling the rigs adds their test targets to those of a plain `cargo test`.
-    cargo(&["test", "--features", "lcdbridge-tests/rigs"]).args(options).run()
+    cargo(&["test", "--features", "lcdbridge-tests/rigs"]).args(options).run()?;
+    // Not when the options pick out some tests.
+    if options.is_empty() { package::run() } else { Ok(()) }
 }

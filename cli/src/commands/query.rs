@@ -94,6 +94,7 @@ fn describe_event(event: &KeyEvent) -> (String, Value) {
 }
 
 pub fn list(options: &Options) -> Result {
+    options.simulator.refuse(&lcdbridge::Device::default())?;
     let bridges = usb_bridges()?;
     let mut output = options.output();
     let (lines, objects): (String, Vec<Value>) = bridges

@@ -134,7 +134,7 @@ impl Raw {
 #[command(after_help = "Example:\n  lcdbridge cursor --at 1,0 --style block")]
 pub struct Cursor {
     /// Where it goes
-    #[arg(long, value_name = "ROW,COL", value_parser = values::position)]
+    #[arg(long, value_name = "ROW,COL", value_parser = values::position, allow_hyphen_values = true)]
     at: Option<Position>,
     /// How it looks
     #[arg(long)]

@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use super::DisplayCommand;
 use crate::{
     args::with_dashed_text,
+    console,
     failure::{Cause, Failure, Result},
     input::{self, Input, MAX_LINE_BYTES, MAX_SCRIPT_BYTES, encoding::Encoding},
     interrupt,
@@ -90,6 +91,12 @@ impl Run {
                 let Some(Line { command, encoding }) = parse_line(&mut grammar, line)? else {
                     return Ok(None);
                 };
+                if has_curly_quotes(line) {
+                    console::warning(format_args!(
+                        "{}: curly quotes do not quote; use ' or \"",
+                        script.place(number)
+                    ));
+                }
                 script.has_faults |= matches!(command, ScriptCommand::Fault { .. });
                 input.encoding = encoding.or(inherited);
                 let action = command.prepare(input, device)?;
@@ -132,6 +139,12 @@ fn parse_line(grammar: &mut clap::Command, line: &str) -> Result<Option<Line>> {
         Line::from_arg_matches_mut(&mut grammar.try_get_matches_from_mut(words)?)
     });
     parsed.map(Some).map_err(|error| explain(&error, &words[0].to_string_lossy()))
+}
+
+/// Whether a word processor has been at the quotes, which a shell would take for text.
+fn has_curly_quotes(line: &str) -> bool {
+    let code = line.split(" #").next().unwrap_or_default();
+    !code.contains(['\'', '"']) && [" “", " ‘", " „"].iter().any(|opening| code.contains(opening))
 }
 
 /// clap's message, without the parts that are about a command line.

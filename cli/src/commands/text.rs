@@ -1,12 +1,13 @@
 //! `print` and `write`.
 
 use std::{
+    collections::BTreeSet,
     ffi::OsString,
     path::{Path, PathBuf},
 };
 
 use clap::Args;
-use lcdbridge::{AsText, Cell, Position, Shown, Text, TextBuf, Token};
+use lcdbridge::{AsText, Cell, Glyph, Position, Shown, Text, TextBuf, Token};
 use serde_json::{Value, json};
 
 use crate::{
@@ -47,7 +48,7 @@ pub struct Write {
     #[arg(required_unless_present = "file")]
     text: Option<OsString>,
     /// Move the cursor there first
-    #[arg(long, value_name = "ROW,COL", value_parser = values::position)]
+    #[arg(long, value_name = "ROW,COL", value_parser = values::position, allow_hyphen_values = true)]
     at: Option<Position>,
     #[command(flatten)]
     source: Source,
@@ -110,6 +111,10 @@ impl Message {
         } else if cut > 0 {
             session.warn(format_args!("the text does not fit {size}: {} cut", counted(cut, "character")));
         }
+        // A script may be about to define them.
+        if session.place.is_none() && !session.is_rehearsal() {
+            warn_of_blank_glyphs(session, self.as_text())?;
+        }
         let replaced = warn_of_replacements(session, self.as_text())?;
         session.output.json(json!({ "cut": cut, "replaced": replaced }));
         Ok(())
@@ -158,6 +163,19 @@ fn visible_cells(text: Text<'_>) -> usize {
     text.tokens().filter(|token| matches!(token, Token::Cell(cell) if *cell != Cell::BLANK)).count()
 }
 
+fn warn_of_blank_glyphs(session: &mut Session, text: Text<'_>) -> Result {
+    let used: BTreeSet<u8> = text
+        .tokens()
+        .filter_map(|token| if let Token::Cell(Cell::Glyph(number)) = token { Some(number) } else { None })
+        .collect();
+    for number in used {
+        if session.lcd.glyph(number)? == Glyph::default() {
+            session.warn(format_args!("glyph {number} is blank; `lcdbridge glyph {number}` defines it"));
+        }
+    }
+    Ok(())
+}
+
 /// Warns of the characters of `text` that the glass shows by others, and lists their cells.
 pub fn warn_of_replacements(session: &mut Session, text: Text<'_>) -> Result<Vec<Value>> {
     let is_in_every_rom = |byte: &u8| matches!(byte, b'\n' | b' '..=b'Z' | b'a'..=b'z');
@@ -183,8 +201,8 @@ pub fn warn_of_replacements(session: &mut Session, text: Text<'_>) -> Result<Vec
         );
     }
     if !pairs.is_empty() {
-        let why = "the ROM lacks them, and the font does too or all eight CGRAM slots are taken";
-        session.warn(format_args!("characters were substituted: {} ({why})", pairs.join(", ")));
+        let why = "there are only the ROM's, and eight at a time from the built-in font";
+        session.warn(format_args!("characters substituted: {}; {why}", pairs.join(", ")));
     }
     Ok(cells)
 }

@@ -99,7 +99,7 @@ pub struct Bar {
     #[arg(long, default_value = "right")]
     direction: BarDirection,
     /// The cell that the first grows from [default: the corner that leaves the most room]
-    #[arg(long, value_name = "ROW,COL", value_parser = values::position)]
+    #[arg(long, value_name = "ROW,COL", value_parser = values::position, allow_hyphen_values = true)]
     at: Option<Position>,
     /// The length of a full bar [default: to the edge]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=40))]
@@ -191,7 +191,8 @@ pub struct Big {
     /// Digits, spaces, ':', '.' and '-'
     text: Option<OsString>,
     /// The field's top left cell
-    #[arg(long, value_name = "ROW,COL", default_value = "0,0", value_parser = values::position)]
+    #[arg(long, value_name = "ROW,COL", value_parser = values::position, allow_hyphen_values = true)]
+    #[arg(default_value = "0,0")]
     at: Position,
     /// Its height, 2 or 4 [default: the most that fits]
     #[arg(long, value_name = "N")]

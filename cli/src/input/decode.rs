@@ -102,9 +102,6 @@ impl Decoder {
             self.guess = Some(GUESSED_UTF_16);
             return Ok(web(encoding));
         }
-        if is_binary(sample) {
-            return Err("is binary data, not text; if it is text, name its encoding with --encoding");
-        }
         // In a legacy text a pair such as ß“ can be valid UTF-8 by chance.
         let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
             (
@@ -137,6 +134,9 @@ impl Decoder {
     /// Decodes all of a text, or with `last` false as much of it as is wanted. What is malformed is refused.
     pub fn read_all(&mut self, bytes: &[u8], last: bool) -> Result<String, String> {
         let text = self.push(bytes, last)?;
+        if self.guess == Some(GUESSED_1252) && is_binary(&bytes[..bytes.len().min(SAMPLE_BYTES)]) {
+            return Err("is binary data, not text; if it is text, name its encoding with --encoding".into());
+        }
         let Reader::Web(decoder) = &self.reader else { return Ok(text) };
         if !self.malformed {
             return Ok(text);
@@ -172,7 +172,7 @@ fn unmarked_utf_16(sample: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 
 fn is_binary(sample: &[u8]) -> bool {
     let controls = sample.iter().filter(|byte| matches!(byte, 0..=0x06 | 0x0e..=0x19)).count();
-    sample.len() >= 64 && controls * 32 > sample.len() && str::from_utf8(sample).is_err()
+    sample.len() >= 64 && controls * 32 > sample.len()
 }
 
 #[cfg(test)]

@@ -96,6 +96,7 @@ fn other_encodings_are_named() {
 fn what_is_no_text_is_refused() {
     pipe(b"\xff\xfe\0\0a\0\0\0", "print").refused("UTF-32");
     pipe((0..=255).collect::<Vec<u8>>(), "print").refused("binary");
+    assert_eq!(pipe([(0..=255).collect(), b"\nup\nagain".to_vec()].concat(), "tail").glass(), "up|again");
 }
 
 #[test]

@@ -68,6 +68,7 @@ fn escapes_need_e() {
 fn a_glyph_reaches_cgram_and_leaves_the_cursor() {
     let outcome = script("", "cursor --at 1,5\nglyph 31 00,0a,1f,1f,0e,04,00,01\nwrite -e 'A\\g311'").ok();
     assert!(matches!(outcome.codes(1, 8)[5..], [b'A', 0..16, b'1']), "{outcome:?}");
+    run(r"print -e '\g5'").says(0, "glyph 5 is blank");
     let drawn = pipe("glyph 0 1f,00,00,1f,11,11,00,00\nprint -e '\\g0'", "run -").ok().stdout;
     assert!(drawn.ends_with("₀ ▀▀▀▀▀\n  ▄▄▄▄▄\n  █···█\n  ·····\n"), "{drawn}");
 }

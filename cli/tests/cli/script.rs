@@ -55,6 +55,12 @@ fn a_warning_names_its_line_and_comes_once() {
 }
 
 #[test]
+fn curly_quotes_are_text_and_are_pointed_out() {
+    script("", "print “a b”").says(0, "line 1: curly quotes");
+    script("", "print 'a “b”' # or “c”").ok();
+}
+
+#[test]
 fn sleep_passes_virtual_time() {
     // In real time this would be an hour.
     let lines =

@@ -2,7 +2,9 @@
 
 use std::{
     fs,
-    io::{BufRead, BufReader, Write},
+    io::{self, BufRead, BufReader, Write},
+    net::Shutdown,
+    os::unix::net::{UnixListener, UnixStream},
     path::{Path, PathBuf},
     process::{Child, Command},
     sync::mpsc::{self, Receiver},
@@ -178,6 +180,54 @@ fn tail_shows_a_partial_line_and_outlasts_the_bridge() {
     let server = Server::start(folder.path(), "");
     server.await_glass("café|missed");
     tail.signal("INT").ok();
+}
+
+/// Stands before the server and admits one client at a time, as USB does. Tells when it has admitted one.
+fn turnstile(path: &Path, server: &Server) -> Receiver<()> {
+    let (listener, socket) = (UnixListener::bind(path).unwrap(), server.socket.clone());
+    let (sender, admissions) = mpsc::channel();
+    thread::spawn(move || -> io::Result<()> {
+        loop {
+            let (client, bridge) = (listener.accept()?.0, UnixStream::connect(&socket)?);
+            let _ = sender.send(());
+            thread::scope(|scope| {
+                scope.spawn(|| io::copy(&mut &bridge, &mut &client));
+                let _ = io::copy(&mut &client, &mut &bridge);
+                bridge.shutdown(Shutdown::Both)
+            })?;
+        }
+    });
+    admissions
+}
+
+#[test]
+fn a_long_command_lets_others_have_their_turn() {
+    let busy_script = "print a\nprint b\n".repeat(5_000);
+    for (arguments, input) in [
+        ("tail", "y\n"),
+        ("bar", "50\n"),
+        ("demo", ""),
+        ("keys --follow", ""),
+        ("run -", "clear\nsleep 1h"),
+        ("run -", &busy_script),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let server = Server::start(folder.path(), "--link mcp23017");
+        let gate = folder.path().join("gate");
+        let admissions = turnstile(&gate, &server);
+        let on_gate = |arguments| format!("--device sim:{} {arguments}", quoted(&gate));
+
+        let mut long = Running::start(&on_gate(arguments));
+        let (mut stdin, input) = (long.child().stdin.take().unwrap(), input.to_owned());
+        let floods = matches!(arguments, "tail" | "bar");
+        thread::spawn(move || while stdin.write_all(input.as_bytes()).is_ok() && floods {});
+        // The first is only to look at the device; from the second on it is at work.
+        for _ in 0..2 {
+            admissions.recv_timeout(PATIENCE).expect(arguments);
+        }
+        assert!(pipe("", &on_gate("config get module")).ok().stdout.starts_with("PC1602"), "{arguments}");
+        assert!(long.child().try_wait().unwrap().is_none(), "{arguments} has ended");
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -32,7 +32,7 @@ fn bad_input_is_refused_with_its_cause() {
         ("--device sim:nowhere print x --link i2c", "--link is for the simulator"),
         ("write --at 2,0 x", "row 2 is off the glass; use a row from 0 to 1"),
         ("write --at 0,16 x", "column 16"),
-        ("write --at 1 x", "ROW,COL"),
+        ("write --at -1,0 x", "rows run from 0"),
         ("print x --file y", "cannot be used with"),
         ("print --file /no/such/file", "cannot read \"/no/such/file\""),
         ("glyph 0 00,20,00,00,00,00,00,00", "row 20 is wider than five dots"),

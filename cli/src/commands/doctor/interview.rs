@@ -86,8 +86,9 @@ impl Interview {
         choices: &[(&str, &str, T)],
     ) -> Result<Option<T>> {
         let numbered = || (1..).zip(choices);
-        let menu: String =
-            numbered().map(|(n, (word, meaning, _))| format!("\n  {n} {word:<8} {meaning}")).collect();
+        let menu: String = numbered()
+            .map(|(n, (word, meaning, _))| format!("\n  {n} {word:<8} {meaning}").trim_end().to_owned())
+            .collect();
         self.ask(session, &format!("{question}{menu}"), |answer| {
             numbered()
                 .find(|(n, (word, ..))| answer == *word || answer.parse() == Ok(*n))
