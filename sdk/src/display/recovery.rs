@@ -97,6 +97,14 @@ impl<T: Transport> Display<T> {
 
     /// Exchanges `command`, on a bridge that has all that went before.
     pub(super) fn request(&mut self, command: &Command<'_>) -> Result<(), Error> {
+        if let Command::Reboot(_) = command {
+            // A bridge that was there just now and goes before its reply is read has done as it was asked.
+            self.request(&Command::ReadModes)?;
+            return match self.attempt(command) {
+                Err(Error::Disconnected) => Ok(()),
+                outcome => outcome,
+            };
+        }
         let mut outcome = self.attempt(command);
         // The mirror is still the state before the command, so restoring and resending applies it exactly once.
         if matches!(outcome, Err(Error::Disconnected)) || self.has_rebooted() {
