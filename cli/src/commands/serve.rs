@@ -19,7 +19,6 @@ use crate::{
 Example:
   lcdbridge --module 20x4 sim --socket /tmp/lcd --pty /tmp/lcd-serial &
   lcdbridge --device sim:/tmp/lcd print Hello")]
-#[cfg_attr(not(unix), expect(dead_code))]
 pub struct Sim {
     /// Where to listen; clients use --device sim:PATH
     #[arg(long, value_name = "PATH")]

@@ -286,7 +286,7 @@ impl Examination<'_> {
         match bad {
             0 => self.find("data lines", Verdict::Ok, "each goes high and low by itself")?,
             // Only DB0 to DB3, which the LCD can do without.
-            ..0x10 => self.report.prescribe(Name::Wiring, "4bit-rw"),
+            1..0x10 => self.report.prescribe(Name::Wiring, "4bit-rw"),
             _ => {}
         }
         Ok(())
