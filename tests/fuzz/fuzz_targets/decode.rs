@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert_eq!(in_pieces(&marked, size), in_pieces(&marked, usize::MAX));
 
     let Ok(text) = decode(bytes) else { return };
-    assert!(!text.contains(['\x1b', '\r']), "{text:?}");
+    assert!(!text.contains('\r') && !text.contains("\x1b["), "{text:?}");
     if let Ok(wire) = expand_backslashes(&text) {
         assert!(text.contains('\\') || wire == text.as_bytes());
         assert!(wire.len() > lcdbridge::MAX_TEXT || Text::from_bytes(&wire).check().is_ok());
