@@ -1,9 +1,10 @@
 //! Self-repair: that it works, and that it does no harm.
 
 use lcdbridge::sim::{self, Fault, Link, Setup};
-use lcdbridge::{Error, LcdState, Reason, Setting, Wiring};
+use lcdbridge::{Error, LcdBus, LcdState, Reason, Setting, Wiring};
 use lcdbridge_tests::campaign::faults::{FAULTS_PER_TRIAL, Report};
 use lcdbridge_tests::campaign::healthy::{Idle, Scene, worst_update_delay};
+use lcdbridge_tests::campaign::scene::{Edit, Palette};
 
 use crate::{MILLISECOND, SECOND, assert_lawful, full_screen, open, setup};
 
@@ -223,5 +224,31 @@ fn the_probe_names_each_faulty_line_and_measures_the_oscillator() {
             let measured = probe(Fault::Mend, khz).oscillator_khz.unwrap();
             assert!(u32::from(measured).abs_diff(khz) <= khz / 50, "{measured} for {khz} kHz");
         }
+    }
+}
+
+#[test]
+fn passes_and_updates_may_meet_at_any_point() {
+    let backpacks =
+        [Link::Pcf8574, Link::Mcp23017].map(|link| ("20x4", link.backpack().unwrap(), Wiring::FourBit));
+    let parallel =
+        Wiring::ALL.iter().flat_map(|&wiring| ["16x1", "40x4"].map(|size| (size, LcdBus::Parallel, wiring)));
+    for (size, bus, wiring) in parallel.chain(backpacks) {
+        let repairing = |every_ms| setup(size).with_setting(Setting::RepairMs(Some(every_ms)));
+        let (mut lcd, sim) = open(repairing(100).with_bus(bus).with_wiring(wiring), Link::Usb);
+        let (mut twin_lcd, twin) = open(repairing(0), Link::Usb);
+        let (mut rng, case) = (fastrand::Rng::with_seed(0), format!("{size} {bus:?} {wiring}"));
+        let (edits, pause_us) = if bus == LcdBus::Parallel { (1000, 12_000) } else { (8000, 40_000) };
+        for _ in 0..edits {
+            let edit = Edit::random(&mut rng, &lcd, Palette::ROOMY);
+            edit.apply(&mut lcd).and_then(|()| edit.apply(&mut twin_lcd)).unwrap();
+            sim.run_for(MILLISECOND * rng.u32(..pause_us) / 1000);
+            if rng.u8(..20) == 0 {
+                assert!(sim.glass().looks_like(&twin.glass()), "{case}: {:?}{:?}", sim.glass(), twin.glass());
+            }
+        }
+        let status = lcd.status().unwrap();
+        assert!(status.passes > 40 && status.repairs == 0, "{case}: {status:?}");
+        assert_lawful(&sim, case);
     }
 }

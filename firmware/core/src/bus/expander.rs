@@ -105,7 +105,8 @@ impl<I: I2c> Bus for Expander<I> {
     }
 
     fn open(&mut self) -> Result<(), NoAck> {
-        self.queue.clear();
+        // The end of an update may still be queued, with E high on the pins.
+        self.send()?;
         self.padding = 0;
         let pins = self.pins();
         if let LcdBus::Mcp23017 { address } = self.chip {
