@@ -135,6 +135,7 @@ async fn run(mut board: Board) {
 
 impl Board {
     /// Makes a few LCD transfers, and returns for how many nanoseconds there is nothing to do.
+    #[inline(never)]
     fn step(&mut self) -> u32 {
         self.shared.changed.reset();
         let bridge = &mut **self.shared.bridge.borrow_mut();
