@@ -10,19 +10,29 @@ MEMORY {
 _stack_start = ORIGIN(STACK) + LENGTH(STACK);
 _stack_end = ORIGIN(STACK);
 
-/* Code runs through a two-way cache of 16 KiB. Scattered over the image, the functions that paint evict each
-   other at every transfer, which costs a fifth of the LCD's speed. Side by side they cannot. The functions
-   that take a request follow. A pattern that no longer matches costs only time: see `cargo xtask bench`. */
+/* Code in flash runs through a two-way cache of 16 KiB, and a miss takes half a microsecond. The patterns below
+   match mangled names. One that no longer matches costs only speed, which `cargo xtask bench` shows. */
+
+/* What runs between the end of one LCD transfer and the start of the next is copied to RAM with the data. */
+SECTIONS {
+    .transfer : ALIGN(4) {
+        *(.text.*lcdbridge_core*6Driver3act* .text.*lcdbridge_core*6Driver4wait* .text.*lcdbridge_core*await_flag*)
+        *(.text.*lcdbridge_core*Parallel*write_at* .text.*lcdbridge_core*Either*4read* .text.*CycleClock*long_delay*)
+        *(.text.TIMER_IRQ_1)
+        . = ALIGN(4);
+    } > RAM AT > FLASH
+} INSERT AFTER .data;
+
+/* Scattered over the image, the other functions that paint would evict each other at every transfer. Side by
+   side they cannot. Those that take a request follow. */
 SECTIONS {
     .hot : ALIGN(8) {
-        *(.text.*lcdbridge_rp2040*Board*step* .text.*lcdbridge_rp2040*clock* .text.TIMER_IRQ_*)
-        *(.text.*lcdbridge_core*6driver6Driver* .text.*lcdbridge_core*4lane4Lane7prepare* .text.*lcdbridge_core*4lane4Lane6settle*)
-        *(.text.*lcdbridge_core*8Renderer[457]* .text.*lcdbridge_core*8Renderer11set_counter*)
-        *(.text.*lcdbridge_core*Parallel* .text.*lcdbridge_core*Either* .text.*lcdbridge_core*3Lcd4poll* .text.*lcdbridge_core*3Lcd5state*)
-        *(.text.*critical_section* .text.*embassy_executor*5waker* .text.*embassy_sync* .text.*embassy_time* .text.*time_driver*)
-        *(.text.*lcdbridge_core*Bridge*6answer* .text.*lcdbridge_core*lcd_fault* .text.*lcdbridge_rp2040*8executor*)
-        *(.text.*lcdbridge_core*8Renderer6replan* .text.*lcdbridge_core*5slots* .text.*lcdbridge_core*6layout* .text.*8rom_code*)
-        *(.text.*lcdbridge_core*6screen5write* .text.*lcdbridge_core*6Screen3set* .text.*lcdbridge_core*clear_ddram*)
+        *(.text.*lcdbridge_rp2040*Board*step* .text.*lcdbridge_rp2040*8executor*)
+        *(.text.*lcdbridge_core*4Lane7prepare* .text.*lcdbridge_core*8Renderer[57]* .text.*lcdbridge_core*set_counter*)
+        *(.text.*critical_section* .text.*embassy_executor*5waker* .text.*embassy_executor*8Executor4poll*)
+        *(.text.*embassy_sync* .text.*embassy_time* .text.*time_driver*)
+        *(.text.*lcdbridge_core*8Renderer6replan* .text.*lcdbridge_core*5slots* .text.*lcdbridge_core*8rom_code*)
+        *(.text.*lcdbridge_core*6screen5write* .text.*lcdbridge_core*clear_ddram* .text.*lcdbridge_core*6layout*)
         *(.text.*lcdbridge_protocol*Decoder* .text.*lcdbridge_protocol*Writer* .text.USBCTRL_IRQ .text.*Outbox*)
         *(.text.*aeabi_mem* .text.*3mem6memcpy*)
         . = ALIGN(8);

@@ -8,12 +8,13 @@ mod parallel;
 #[cfg(feature = "expander")]
 mod pcf8574;
 
-use embedded_hal::delay::DelayNs;
 #[cfg(feature = "expander")]
 pub use expander::Expander;
 use lcdbridge_protocol::{LcdBus, Settings, reply::Scan};
 pub use parallel::{DataLines, Parallel, Pins};
 pub(crate) use parallel::{NIBBLE_NS, RECOVERY_NS, STROBE_NS};
+
+use crate::Clock;
 
 /// Where a transfer goes: a controller, and its RS line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,17 +55,29 @@ pub trait Bus {
     }
 
     /// Writes `byte`, or queues it until [`commit`](Self::commit).
-    fn write(
+    fn write(&mut self, clock: &mut impl Clock, to: Register, pulses: Pulses, byte: u8) -> Result<(), NoAck>;
+
+    /// [`write`](Self::write), such that E first falls no sooner than the clock's `due_ns`. Gives a time
+    /// that is no later than that fall.
+    fn write_at(
         &mut self,
-        delay: &mut impl DelayNs,
+        clock: &mut impl Clock,
         to: Register,
         pulses: Pulses,
         byte: u8,
-    ) -> Result<(), NoAck>;
+        due_ns: u64,
+    ) -> Result<u64, NoAck> {
+        let now_ns = clock.now_ns();
+        if due_ns > now_ns {
+            clock.delay_ns((due_ns - now_ns) as u32);
+        }
+        self.write(clock, to, pulses, byte).map(|()| due_ns.max(now_ns))
+    }
 
-    /// Reads a byte. A bus that cannot read gives the level of open lines.
-    fn read(&mut self, _delay: &mut impl DelayNs, _from: Register, _pulses: Pulses) -> u8 {
-        0xff
+    /// Reads a byte, and gives a time just after its first bits were sampled. A bus that cannot read gives the level
+    /// of open lines.
+    fn read(&mut self, clock: &mut impl Clock, _from: Register, _pulses: Pulses) -> (u8, u64) {
+        (0xff, clock.now_ns())
     }
 
     /// Keeps the next write `ns` behind the last by the length of the stream itself, and says so; or else sends
@@ -129,18 +142,24 @@ impl<A: Bus, B: Bus> Bus for Either<A, B> {
         chosen!(self.open())
     }
 
-    fn write(
+    fn write(&mut self, clock: &mut impl Clock, to: Register, pulses: Pulses, byte: u8) -> Result<(), NoAck> {
+        chosen!(self.write(clock, to, pulses, byte))
+    }
+
+    #[inline(always)]
+    fn write_at(
         &mut self,
-        delay: &mut impl DelayNs,
+        clock: &mut impl Clock,
         to: Register,
         pulses: Pulses,
         byte: u8,
-    ) -> Result<(), NoAck> {
-        chosen!(self.write(delay, to, pulses, byte))
+        due_ns: u64,
+    ) -> Result<u64, NoAck> {
+        chosen!(self.write_at(clock, to, pulses, byte, due_ns))
     }
 
-    fn read(&mut self, delay: &mut impl DelayNs, from: Register, pulses: Pulses) -> u8 {
-        chosen!(self.read(delay, from, pulses))
+    fn read(&mut self, clock: &mut impl Clock, from: Register, pulses: Pulses) -> (u8, u64) {
+        chosen!(self.read(clock, from, pulses))
     }
 
     fn pad(&mut self, ns: u32) -> Result<bool, NoAck> {

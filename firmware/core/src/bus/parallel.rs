@@ -5,17 +5,16 @@
 
 use core::convert::Infallible;
 
-use embedded_hal::{delay::DelayNs, digital::OutputPin};
+use embedded_hal::digital::OutputPin;
 use lcdbridge_protocol::{LcdBus, Settings};
 
 use super::{Bus, NoAck, Pulses, Register};
+use crate::Clock;
 
 /// RS and R/W before E rises. PC1602LRS-KNH asks for this much in 4-bit mode.
 const SETUP_NS: u32 = 100;
-/// It covers the data set-up time too, as data changes only while E is low.
+/// It covers the data set-up time too, as data changes only while E is low, and the 400 ns until read data is valid.
 const E_HIGH_NS: u32 = 500;
-/// From E's rise until read data is valid.
-const READ_NS: u32 = 400;
 /// RS, R/W and data after E falls.
 const HOLD_NS: u32 = 20;
 /// From one rise of E to the next. PC1601LRU-AWB asks for this much.
@@ -71,29 +70,6 @@ impl<O: OutputPin<Error = Infallible>, D: DataLines> Parallel<O, D> {
         pins.data.drive(0xff);
         Self { pins }
     }
-
-    fn enable(&mut self, controller: usize, high: bool) {
-        set(if controller == 0 { &mut self.pins.e } else { &mut self.pins.e2 }, high);
-    }
-
-    fn write_pulse(&mut self, delay: &mut impl DelayNs, controller: usize, levels: u8, before_ns: u32) {
-        self.pins.data.drive(levels);
-        delay.delay_ns(before_ns);
-        self.enable(controller, true);
-        delay.delay_ns(E_HIGH_NS);
-        self.enable(controller, false);
-        delay.delay_ns(HOLD_NS);
-    }
-
-    fn read_pulse(&mut self, delay: &mut impl DelayNs, controller: usize, before_ns: u32) -> u8 {
-        delay.delay_ns(before_ns);
-        self.enable(controller, true);
-        delay.delay_ns(READ_NS);
-        let levels = self.pins.data.sample();
-        delay.delay_ns(E_HIGH_NS - READ_NS);
-        self.enable(controller, false);
-        levels
-    }
 }
 
 impl<O: OutputPin<Error = Infallible>, D: DataLines> Bus for Parallel<O, D> {
@@ -103,44 +79,83 @@ impl<O: OutputPin<Error = Infallible>, D: DataLines> Bus for Parallel<O, D> {
 
     fn configure(&mut self, _settings: &Settings) {}
 
-    fn write(
+    fn write(&mut self, clock: &mut impl Clock, to: Register, pulses: Pulses, byte: u8) -> Result<(), NoAck> {
+        self.write_at(clock, to, pulses, byte, 0).map(drop)
+    }
+
+    fn write_at(
         &mut self,
-        delay: &mut impl DelayNs,
+        clock: &mut impl Clock,
         to: Register,
         pulses: Pulses,
         byte: u8,
-    ) -> Result<(), NoAck> {
-        set(&mut self.pins.rs, to.data);
-        match pulses {
-            Pulses::One => self.write_pulse(delay, to.controller, byte, SETUP_NS),
-            // The low lines stay high, as the LCD's pull-ups hold them when they are not wired.
-            Pulses::Two => {
-                self.write_pulse(delay, to.controller, byte | 0x0f, SETUP_NS);
-                self.write_pulse(delay, to.controller, byte << 4 | 0x0f, NIBBLE_NS - E_HIGH_NS - HOLD_NS);
-            }
+        due_ns: u64,
+    ) -> Result<u64, NoAck> {
+        let Pins { rs, e, e2, data, .. } = &mut self.pins;
+        let e = if to.controller == 0 { e } else { e2 };
+        set(rs, to.data);
+        // The low lines stay high, as the LCD's pull-ups hold them when they are not wired.
+        data.drive(if pulses == Pulses::One { byte } else { byte | 0x0f });
+        // Waiting here, with the lines set, leaves the least code between the controller's time and the pulse.
+        let now_ns = clock.now_ns();
+        let wait_ns = (due_ns.saturating_sub(now_ns) as u32).max(STROBE_NS);
+        clock.delay_ns(wait_ns - E_HIGH_NS);
+        strobe(e, clock);
+        if pulses == Pulses::Two {
+            clock.delay_ns(NIBBLE_NS - E_HIGH_NS);
+            data.drive(byte << 4 | 0x0f);
+            strobe(e, clock);
         }
-        Ok(())
+        clock.delay_ns(HOLD_NS);
+        Ok(now_ns + u64::from(wait_ns))
     }
 
-    fn read(&mut self, delay: &mut impl DelayNs, from: Register, pulses: Pulses) -> u8 {
+    fn read(&mut self, clock: &mut impl Clock, from: Register, pulses: Pulses) -> (u8, u64) {
+        let Pins { rs, rw, e, e2, dir, data } = &mut self.pins;
+        let e = if from.controller == 0 { e } else { e2 };
         // The LCD drives only while E is high, so the set-up time covers the turn as well.
-        self.pins.data.release();
-        set(&mut self.pins.dir, false);
-        set(&mut self.pins.rs, from.data);
-        set(&mut self.pins.rw, true);
-        let mut byte = self.read_pulse(delay, from.controller, SETUP_NS);
+        data.release();
+        set(dir, false);
+        set(rs, from.data);
+        set(rw, true);
+        clock.delay_ns(SETUP_NS);
+        let mut byte = sample(e, data, clock);
+        let sampled_ns = clock.now_ns();
         if pulses == Pulses::Two {
-            byte = byte & 0xf0 | self.read_pulse(delay, from.controller, NIBBLE_NS - E_HIGH_NS) >> 4;
+            clock.delay_ns(NIBBLE_NS - E_HIGH_NS);
+            byte = byte & 0xf0 | sample(e, data, clock) >> 4;
         }
-        delay.delay_ns(HOLD_NS + TURN_NS);
-        set(&mut self.pins.rw, false);
-        set(&mut self.pins.dir, true);
-        delay.delay_ns(TURN_NS);
-        self.pins.data.drive(0xff);
-        byte
+        clock.delay_ns(HOLD_NS + TURN_NS);
+        set(rw, false);
+        set(dir, true);
+        clock.delay_ns(TURN_NS);
+        data.drive(0xff);
+        (byte, sampled_ns)
     }
 }
 
+// These three are inlined because at this scale a call is a tenth of the pulse.
+#[inline(always)]
+fn strobe(e: &mut impl OutputPin<Error = Infallible>, clock: &mut impl Clock) {
+    set(e, true);
+    clock.delay_ns(E_HIGH_NS);
+    set(e, false);
+}
+
+#[inline(always)]
+fn sample(
+    e: &mut impl OutputPin<Error = Infallible>,
+    data: &mut impl DataLines,
+    clock: &mut impl Clock,
+) -> u8 {
+    set(e, true);
+    clock.delay_ns(E_HIGH_NS);
+    let levels = data.sample();
+    set(e, false);
+    levels
+}
+
+#[inline(always)]
 fn set(pin: &mut impl OutputPin<Error = Infallible>, high: bool) {
     let Ok(()) = pin.set_state(high.into());
 }

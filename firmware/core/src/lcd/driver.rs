@@ -16,6 +16,8 @@ use crate::{
 const POWER_ON_NS: u64 = 50 * NS_PER_MS;
 /// Over twice the longest instruction at the slowest oscillator.
 pub(super) const BUSY_LIMIT_NS: u32 = 20_000_000;
+/// A write is begun this long before it is due. The bus waits out the rest, so the way there costs no time.
+const WRITE_LEAD_NS: u64 = 5_000;
 
 /// What the renderer wants done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,8 +79,6 @@ pub(super) struct Driver {
     busy: Option<Busy>,
     /// When to poll if it is busy, else when it can take a transfer.
     due_ns: u64,
-    /// How much sooner a write may start, since only its fall of E counts.
-    write_lead_ns: u32,
     /// No earlier than the last transfer.
     last_ns: u64,
 }
@@ -90,20 +90,19 @@ impl Driver {
             controller,
             wiring: settings.effective_wiring(),
             timing: Timing::new(settings),
-            forecasts: [Forecast::new(28_000), Forecast::new(28_000), Forecast::new(1_100_000)],
+            forecasts: [Forecast::new(35_000), Forecast::new(35_000), Forecast::new(1_100_000)],
             op: None,
             resync_step: 0,
             fresh: false,
             busy: None,
             due_ns: now_ns + POWER_ON_NS,
-            write_lead_ns: 0,
             last_ns: now_ns,
         }
     }
 
     /// Drops the work in hand. If `fresh`, the next resync allows for an LCD that has just been plugged in.
     pub fn abandon(&mut self, now_ns: u64, fresh: bool) {
-        (self.op, self.busy, self.resync_step, self.write_lead_ns) = (None, None, 0, 0);
+        (self.op, self.busy, self.resync_step) = (None, None, 0);
         (self.due_ns, self.last_ns, self.fresh) = (now_ns, now_ns, fresh);
     }
 
@@ -117,38 +116,57 @@ impl Driver {
 
     /// When [`act`](Self::act) may next be called.
     pub fn due_ns(&self) -> u64 {
-        match (self.busy, self.op) {
-            (None, Some(Op::Write(_) | Op::Instruction(_))) => self.due_ns - u64::from(self.write_lead_ns),
-            _ => self.due_ns,
+        if self.busy.is_none() && self.has_write() {
+            self.due_ns.saturating_sub(WRITE_LEAD_NS)
+        } else {
+            self.due_ns
         }
     }
 
-    /// Whether the controller is known to have taken the last transfer, though its time may not be quite up.
-    pub fn is_confirmed(&self) -> bool {
-        self.busy.is_none()
-    }
-
-    /// Polls the busy flag, or makes the next transfer.
-    pub fn act(&mut self, bus: &mut impl Bus, clock: &mut impl Clock) -> Result<(), Fault> {
+    /// Polls the busy flag, makes the next transfer, or both. Returns false if it only polled: then the last
+    /// transfer has not been seen through yet.
+    pub fn act(&mut self, bus: &mut impl Bus, clock: &mut impl Clock) -> Result<bool, Fault> {
+        let write = match self.op {
+            Some(Op::Write(byte)) => Some((true, byte)),
+            Some(Op::Instruction(code)) => Some((false, code)),
+            _ => None,
+        };
         if let Some(busy) = self.busy {
-            return self.poll(bus, clock, busy);
+            self.poll(bus, clock, busy)?;
+            // A write is due within microseconds of a clear flag: too soon to go round the caller's loop.
+            if self.busy.is_some() || write.is_none() {
+                return Ok(false);
+            }
         }
-        self.write_lead_ns = 0;
+        match write {
+            Some((data, byte)) => {
+                self.op = None;
+                self.write(bus, clock, data, byte)
+            }
+            None => self.other_op(bus, clock),
+        }
+        .map(|()| true)
+    }
+
+    fn has_write(&self) -> bool {
+        matches!(self.op, Some(Op::Write(_) | Op::Instruction(_)))
+    }
+
+    #[inline(never)]
+    fn other_op(&mut self, bus: &mut impl Bus, clock: &mut impl Clock) -> Result<(), Fault> {
         match self.op.take() {
-            None => Ok(()),
+            None | Some(Op::Write(_) | Op::Instruction(_)) => Ok(()),
             Some(Op::Resync { function }) => self.resync(bus, clock, function),
             Some(Op::Function(function)) => self.write(bus, clock, false, self.function_set(function)),
-            Some(Op::Instruction(code)) => self.write(bus, clock, false, code),
-            Some(Op::Write(byte)) => self.write(bus, clock, true, byte),
             Some(Op::Verify { byte, mask }) => {
-                let since_ns = clock.now_ns();
-                let found = bus.read(clock, self.register(true), self.pulses());
-                self.await_flag(clock, Work::Data, since_ns);
+                let fell_ns = clock.now_ns() + u64::from(STROBE_NS);
+                let (found, _) = bus.read(clock, self.register(true), self.pulses());
+                self.await_flag(clock, Work::Data, fell_ns);
                 if (found ^ byte) & mask == 0 { Ok(()) } else { Err(Fault::Mismatch) }
             }
             Some(Op::CheckAddress(address)) => {
-                let status = bus.read(clock, self.register(false), self.pulses());
-                self.due_ns = clock.now_ns() + u64::from(RECOVERY_NS);
+                let (status, _) = bus.read(clock, self.register(false), self.pulses());
+                self.due_ns = clock.now_ns() + u64::from(RECOVERY_NS + STROBE_NS);
                 if status == address { Ok(()) } else { Err(Fault::OutOfStep) }
             }
         }
@@ -171,6 +189,7 @@ impl Driver {
         if self.wiring.is_eight_bit() { 0 } else { NIBBLE_NS }
     }
 
+    #[inline(always)]
     fn write(
         &mut self,
         bus: &mut impl Bus,
@@ -178,16 +197,12 @@ impl Driver {
         data: bool,
         byte: u8,
     ) -> Result<(), Fault> {
+        let fell_ns = bus.write_at(clock, self.register(data), self.pulses(), byte, self.due_ns)?;
         let work = if data { Work::Data } else { Work::of_instruction(byte) };
         if !self.wiring.can_read() {
-            bus.write(clock, self.register(data), self.pulses(), byte)?;
-            self.write_lead_ns = STROBE_NS;
             return self.wait(bus, clock, self.timing.ns(work));
         }
-        // Read before the transfer, so that an interrupt can only make the busy time seem longer.
-        let since_ns = clock.now_ns();
-        bus.write(clock, self.register(data), self.pulses(), byte)?;
-        self.await_flag(clock, work, since_ns);
+        self.await_flag(clock, work, fell_ns);
         Ok(())
     }
 
@@ -198,8 +213,10 @@ impl Driver {
         Ok(())
     }
 
-    fn await_flag(&mut self, clock: &mut impl Clock, work: Work, started_ns: u64) {
-        let since_ns = started_ns + u64::from(STROBE_NS + self.second_nibble_ns());
+    /// `fell_ns` is no later than the transfer's first fall of E, so an interrupt can only make the busy time seem
+    /// longer.
+    fn await_flag(&mut self, clock: &mut impl Clock, work: Work, fell_ns: u64) {
+        let since_ns = fell_ns + u64::from(self.second_nibble_ns());
         self.last_ns = clock.now_ns();
         self.busy = Some(Busy { work, since_ns, seen_ns: None });
         let forecast_ns = since_ns + u64::from(self.forecasts[work as usize].ns());
@@ -208,7 +225,7 @@ impl Driver {
 
     fn poll(&mut self, bus: &mut impl Bus, clock: &mut impl Clock, busy: Busy) -> Result<(), Fault> {
         let elapsed = |ns: u64| u32::try_from(ns.saturating_sub(busy.since_ns)).unwrap_or(u32::MAX);
-        let status = bus.read(clock, self.register(false), self.pulses());
+        let (status, sampled_ns) = bus.read(clock, self.register(false), self.pulses());
         let now_ns = clock.now_ns();
         if status & BUSY != 0 {
             // Judged by when the poll was due, so that time spent elsewhere is not blamed on the LCD.
@@ -222,11 +239,8 @@ impl Driver {
             Some(seen_ns) => forecast.miss(seen_ns, self.timing.ns(busy.work)),
             None => forecast.hit(),
         }
-        // The flag is in the first nibble.
-        let cleared_ns = now_ns - u64::from(self.second_nibble_ns());
-        let ready_ns = cleared_ns + u64::from(after_busy_ns(busy.work, elapsed(cleared_ns)));
-        self.write_lead_ns = if busy.work == Work::Data { STROBE_NS } else { 0 };
-        self.due_ns = ready_ns.max(now_ns + u64::from(RECOVERY_NS + self.write_lead_ns));
+        let ready_ns = sampled_ns + u64::from(after_busy_ns(busy.work, elapsed(sampled_ns)));
+        self.due_ns = ready_ns.max(now_ns + u64::from(RECOVERY_NS + STROBE_NS));
         self.busy = None;
         Ok(())
     }

@@ -23,7 +23,7 @@ use crate::{
     screen::Screen,
 };
 
-/// Transfers in one step, after which the ports get their turn.
+/// Transfers to each controller in one step, after which the ports get their turn.
 const STEP_TRANSFERS: usize = 8;
 /// Polls of the busy flag count too, so that a step is short whatever the LCD does.
 const STEP_ACTIONS: usize = 48;
@@ -105,31 +105,32 @@ impl Lcd {
             lane.begin_pass(now_ns);
         }
         let mut transfers = 0;
+        lanes.iter_mut().for_each(|lane| lane.prepare(screen, self.rom));
         for _ in 0..STEP_ACTIONS {
-            lanes.iter_mut().for_each(|lane| lane.prepare(screen, self.rom));
-            let working = lanes.iter_mut().enumerate().filter(|(_, lane)| !lane.at_rest);
-            let Some((controller, lane)) = working.min_by_key(|(_, lane)| work_due_ns(lane)) else { break };
-            let due_ns = work_due_ns(lane);
+            let due = |lane: Option<&Lane>| lane.filter(|lane| !lane.at_rest).map_or(u64::MAX, work_due_ns);
+            let (first_ns, second_ns) = (due(lanes.first()), due(lanes.get(1)));
+            let (controller, due_ns) = if first_ns <= second_ns { (0, first_ns) } else { (1, second_ns) };
             let wait_ns = due_ns.saturating_sub(clock.now_ns());
-            if wait_ns > SPIN_NS || transfers >= STEP_TRANSFERS {
+            if wait_ns > SPIN_NS || transfers >= STEP_TRANSFERS * self.controllers {
                 break;
             }
             if wait_ns > 0 {
                 clock.delay_ns(wait_ns as u32);
             }
-            let ready = lane.driver.is_confirmed();
+            let lane = &mut lanes[controller];
             let was_resting = lane.driver.wants_op();
-            if let Err(fault) = lane.driver.act(bus, clock) {
-                lane.fail(fault, clock.now_ns(), &mut self.counts);
-            } else if ready {
-                lane.settle(due_ns, was_resting, &mut self.counts, controller == 0);
+            match lane.driver.act(bus, clock) {
+                Ok(false) => continue,
+                Ok(true) => lane.settle(due_ns, was_resting, &mut self.counts, controller == 0),
+                Err(fault) => lane.fail(fault, clock.now_ns(), &mut self.counts),
             }
-            transfers += usize::from(ready);
+            transfers += 1;
+            lane.prepare(screen, self.rom);
         }
         if bus.commit().is_err() {
             lanes[0].fail(Fault::NoAck, clock.now_ns(), &mut self.counts);
+            lanes[0].prepare(screen, self.rom);
         }
-        lanes.iter_mut().for_each(|lane| lane.prepare(screen, self.rom));
         // Asks to be back early, and spins the rest, so that the owner's timer need not be exact.
         let wake_ns = |lane: &Lane| {
             if lane.at_rest { lane.pass_ns } else { work_due_ns(lane).saturating_sub(SPIN_NS / 2) }

@@ -1,6 +1,6 @@
 //! One controller's share of the screen, as the bytes that it should hold.
 
-use lcdbridge_protocol::{CursorStyle, Rom, reply::Shown};
+use lcdbridge_protocol::{CursorStyle, Geometry, Rom, reply::Shown};
 
 use super::slots::{Owner, SLOTS, Slots, Wish};
 use crate::{
@@ -21,6 +21,8 @@ pub(super) struct Plan {
     pub memory: [u8; MEMORY],
     /// The bytes that matter now: cells on the glass, and slots in use.
     pub needed: [bool; MEMORY],
+    /// The size, line mode and shift that the cells in `needed` were worked out for.
+    view: Option<(Geometry, bool, u8)>,
     pub slots: Slots,
     /// A bit for each slot that this snapshot gave to a new owner.
     pub reassigned: u8,
@@ -39,6 +41,7 @@ impl Plan {
             revision: None,
             memory: [0; MEMORY],
             needed: [false; MEMORY],
+            view: None,
             slots: Slots::default(),
             reassigned: 0,
             function: 0,
@@ -56,9 +59,15 @@ impl Plan {
     pub fn update(&mut self, screen: &Screen, rom: Rom, controller: usize, on_glass: &[u8]) {
         let base = controller * DDRAM;
         let mine = |index: usize| index.checked_sub(base).filter(|&cell| cell < DDRAM);
-        self.needed.fill(false);
-        for cell in layout::positions(screen.size()).filter_map(|at| mine(screen.visible(at)?)) {
-            self.needed[CGRAM + cell] = true;
+        let modes = screen.modes();
+        self.needed[..CGRAM].fill(false);
+        let view = Some((screen.size(), screen.two_lines(), modes.shift));
+        if view != self.view {
+            self.view = view;
+            self.needed[CGRAM..].fill(false);
+            for cell in layout::positions(screen.size()).filter_map(|at| mine(screen.visible(at)?)) {
+                self.needed[CGRAM + cell] = true;
+            }
         }
 
         // Most cells are settled by the ROM alone; the rest wait for the slots to be dealt.
@@ -87,7 +96,6 @@ impl Plan {
             }
         }
 
-        let modes = screen.modes();
         let cursor =
             mine(screen.cursor()).filter(|_| modes.display && modes.cursor_style != CursorStyle::Off);
         let style = if cursor.is_some() { modes.cursor_style } else { CursorStyle::Off };

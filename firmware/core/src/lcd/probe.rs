@@ -45,7 +45,7 @@ pub(super) fn run(bus: &mut impl Bus, clock: &mut impl Clock, settings: &Setting
     // A word for each line, a bit for each read.
     let mut lines = [0_u64; 8];
     for _ in 0..READS {
-        let levels = bus.read(clock, DATA, Pulses::One);
+        let levels = bus.read(clock, DATA, Pulses::One).0;
         (0..).zip(&mut lines).for_each(|(bit, line)| *line = *line << 1 | u64::from(levels >> bit & 1));
         clock.delay_ns(timing.ns(Work::Data));
     }
@@ -109,7 +109,7 @@ fn time_home(bus: &mut impl Bus, clock: &mut impl Clock, pulses: Pulses) -> Opti
     let start_ns = clock.now_ns();
     loop {
         clock.delay_ns(RECOVERY_NS);
-        let busy = bus.read(clock, INSTRUCTION, pulses) & BUSY != 0;
+        let busy = bus.read(clock, INSTRUCTION, pulses).0 & BUSY != 0;
         let ns = u32::try_from(clock.now_ns() - start_ns).ok().filter(|&ns| ns < BUSY_LIMIT_NS)?;
         if !busy {
             return Some(u16::try_from((HOME_CLOCKS * 1_000_000 + ns / 2) / ns.max(1)).unwrap_or(u16::MAX));

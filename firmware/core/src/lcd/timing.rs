@@ -54,7 +54,7 @@ pub(super) fn after_busy_ns(work: Work, busy_ns: u32) -> u32 {
     /// Ten clocks at the slowest oscillator, and some. Beyond it the time says nothing more.
     const LONGEST_NS: u32 = 256_000;
     let busy_ns = busy_ns.min(LONGEST_NS);
-    if work == Work::Data { busy_ns * 5 / 32 } else { busy_ns / 16 }
+    if work == Work::Data { busy_ns * 77 / 512 } else { busy_ns / 16 }
 }
 
 /// Learns when the busy flag clears, so that the first poll falls just after. Polling blindly loses half a poll
@@ -64,11 +64,13 @@ pub(super) struct Forecast {
     ns: u32,
     /// First polls in a row that found the flag clear.
     hits: u32,
+    /// First polls in a row that did not.
+    misses: u32,
 }
 
 impl Forecast {
     pub const fn new(ns: u32) -> Self {
-        Self { ns, hits: 0 }
+        Self { ns, hits: 0, misses: 0 }
     }
 
     pub fn ns(&self) -> u32 {
@@ -78,15 +80,16 @@ impl Forecast {
     /// The flag was clear at the first poll, so that may have been late.
     pub fn hit(&mut self) {
         const FAR_OFF: u32 = 64;
-        self.hits = (self.hits + 1).min(FAR_OFF);
+        (self.hits, self.misses) = ((self.hits + 1).min(FAR_OFF), 0);
         // A faulty line can hold the flag up for long. Creeping back from there would take thousands of transfers.
-        self.ns = self.ns.saturating_sub(if self.hits == FAR_OFF { self.ns / 8 } else { 4 * self.hits });
+        self.ns = self.ns.saturating_sub(if self.hits == FAR_OFF { self.ns / 8 } else { 2 * self.hits });
     }
 
-    /// The flag was last seen up after `busy_ns`. A fault must not spoil the guess, so it grows by a bounded step,
-    /// and never past what the slowest oscillator needs.
+    /// The flag was last seen up after `busy_ns`. A fault or an interrupt must not spoil the guess, so it grows by a
+    /// step that starts small, and never past what the slowest oscillator needs.
     pub fn miss(&mut self, busy_ns: u32, longest_ns: u32) {
-        self.hits = 0;
-        self.ns = (busy_ns + 300).min(self.ns + self.ns / 2 + 1_000).min(longest_ns);
+        let step_ns = (self.ns / 128) << (2 * self.misses);
+        (self.hits, self.misses) = (0, (self.misses + 1).min(3));
+        self.ns = (busy_ns + 300).min(self.ns + step_ns.max(300)).min(longest_ns);
     }
 }

@@ -1,7 +1,7 @@
 //! Text at the cursor, in reading order.
 
 use lcdbridge_protocol::{
-    Direction, Position, Refusal,
+    Direction, Entry, Position, Refusal,
     text::{Cell, TAB_COLUMNS, Text, Token},
 };
 
@@ -81,7 +81,25 @@ impl Screen {
         text.tokens().filter(|&token| !self.put(token) && token != Token::Cell(Cell::BLANK)).count() as u16
     }
 
+    #[inline(always)]
     fn put_cell(&mut self, cell: Cell) -> bool {
+        // Most text goes from left to right within a row, where the next column is the next cell.
+        if let Some(at) = &mut self.position
+            && at.column + 1 < self.size.columns
+            && self.edge == Edge::Inside
+            && self.entry == Entry::default()
+            && !self.size.split
+            && self.marquees[usize::from(at.row)].is_none()
+        {
+            self.cells[self.cursor] = cell;
+            self.cursor += 1;
+            at.column += 1;
+            return true;
+        }
+        self.put_cell_in_general(cell)
+    }
+
+    fn put_cell_in_general(&mut self, cell: Cell) -> bool {
         if matches!(self.edge, Edge::Full | Edge::Below) {
             return false;
         }
