@@ -33,7 +33,8 @@ pub struct Carrier {
     pub expander: Option<Expander>,
     pub jam: Option<Jam>,
     pub vbus: bool,
-    pub expander_bytes: u64,
+    /// When E first rose, since this was last taken.
+    pub first_pulse_ns: Option<u64>,
     scl_low: bool,
 }
 
@@ -42,31 +43,32 @@ impl Carrier {
         if let Some(expander) = &mut expander {
             expander.power_on(0, &mut lcd);
         }
-        Self { lcd, expander, jam: None, vbus, expander_bytes: 0, scl_low: false }
+        Self { lcd, expander, jam: None, vbus, first_pulse_ns: None, scl_low: false }
     }
 
     /// Acts on a line from pins.js or i2c.js, and gives the answer if the line wants one.
     pub fn serve(&mut self, request: &str, words: &mut Words) -> Option<u32> {
         let time_ns = words.number();
+        let pulses = self.lcd.counters().pulses;
         let Self { lcd, expander, .. } = self;
-        match request {
-            "pins" => self.drive(time_ns, words.number(), words.number()),
-            "sample" => return Some(self.sample(time_ns)),
-            "bus-free" => return Some(self.jam.is_none().into()),
-            "bus-start" => {
-                self.expander_bytes += 1;
-                return Some(expander.as_mut().is_some_and(|chip| chip.start(words.number(), lcd)).into());
+        let answer = match request {
+            "pins" => {
+                self.drive(time_ns, words.number(), words.number());
+                None
             }
+            "sample" => Some(self.sample(time_ns)),
+            "bus-free" => Some(self.jam.is_none().into()),
+            "bus-start" => Some(expander.as_mut().is_some_and(|chip| chip.start(words.number(), lcd)).into()),
             "bus-write" => {
-                self.expander_bytes += 1;
-                return Some(
-                    expander.as_mut().map(|chip| chip.write(time_ns, words.number(), lcd)).is_some().into(),
-                );
+                Some(expander.as_mut().map(|chip| chip.write(time_ns, words.number(), lcd)).is_some().into())
             }
-            "bus-read" => return Some(expander.as_mut().map_or(0xff, |chip| chip.read(time_ns, lcd)).into()),
+            "bus-read" => Some(expander.as_mut().map_or(0xff, |chip| chip.read(time_ns, lcd)).into()),
             _ => panic!("the emulator sent `{request}`"),
+        };
+        if self.lcd.counters().pulses != pulses {
+            self.first_pulse_ns.get_or_insert(time_ns);
         }
-        None
+        answer
     }
 
     /// A pin that is not `driven` is low: the control lines have pull-downs.

@@ -197,9 +197,9 @@ impl Emulator {
         self.carrier.expander.as_mut().expect("the setup has no expander")
     }
 
-    /// Bytes that the image has sent on the expander's bus, addresses included.
-    pub fn expander_bytes(&self) -> u64 {
-        self.carrier.expander_bytes
+    /// When E first rose, since the last call.
+    pub fn take_first_pulse(&mut self) -> Option<Duration> {
+        self.carrier.first_pulse_ns.take().map(Duration::from_nanos)
     }
 
     /// Blocks or frees the expander's bus.

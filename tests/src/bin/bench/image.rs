@@ -57,6 +57,7 @@ fn run<T: Transport>(
     }
     rig.run_ms(5);
 
+    rig.board().take_first_pulse();
     let at = rig.board().now();
     let bytes_before = bytes(&rig.board());
     let start = Start::new(at, rig.board().lcd());
@@ -74,5 +75,7 @@ fn run<T: Transport>(
     let board = &mut *rig.board();
     let (returned, bytes) = (board.now(), Some(bytes(board) - bytes_before));
     board.run(Duration::from_millis(100));
-    Figures { bytes, longest_still, ..start.finish(workload, returned, board.lcd()) }
+    let figures = start.finish(workload, returned, board.lcd());
+    let painting = board.take_first_pulse().map(|first| at + figures.to_glass - first);
+    Figures { bytes, longest_still, painting, ..figures }
 }

@@ -65,9 +65,14 @@ fn main() -> ExitCode {
     let mut results = Results(Vec::new());
     for workload in Workload::ALL {
         let limits = [270, 190].map(|khz| ms(workload.limit(khz)));
-        println!("\n### {workload}\n\nThe limit is {} ms, or {} ms at 190 kHz.\n", limits[0], limits[1]);
-        println!("| | To the glass, ms | Caller blocked, ms | Bytes written | LCD transfers | Violations |");
-        println!("|---|--:|--:|--:|--:|--:|");
+        println!(
+            "\n### {workload}\n\nTimes in ms. The limit is {}, or {} at 190 kHz.\n",
+            limits[0], limits[1]
+        );
+        println!(
+            "| | To the glass | Painting | Caller blocked | Bytes written | LCD transfers | Violations |"
+        );
+        println!("|---|--:|--:|--:|--:|--:|--:|");
         for (name, contender) in CONTENDERS {
             let figures = match contender {
                 Contender::Image(path) => image::measure(path, workload),
@@ -75,9 +80,10 @@ fn main() -> ExitCode {
             };
             let Some(figures) = figures else { continue };
             let Figures { to_glass, blocked, bytes, transfers, violations, .. } = figures;
+            let painting = figures.painting.map_or("–".into(), ms);
             let bytes = bytes.map_or("–".into(), |bytes| bytes.to_string());
             println!(
-                "| {name} | {} | {} | {bytes} | {transfers} | {violations} |",
+                "| {name} | {} | {painting} | {} | {bytes} | {transfers} | {violations} |",
                 ms(to_glass),
                 ms(blocked)
             );

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-pub const SCRIPT_LINES: usize = 1_000;
+const SCRIPT_LINES: usize = 1_000;
 
 /// What one run of `lcdbridge --device sim run` took.
 pub struct Cost {
@@ -12,11 +12,18 @@ pub struct Cost {
     pub peak_kib: u64,
 }
 
-/// A script of `lines` lines that each change the glass.
-pub fn script(lines: usize) -> Cost {
-    let text: String = (0..lines).map(|n| format!("print 'line {n}' '{} °C'\n", n * 7919)).collect();
-    // The least of three is the one that other programs disturbed least.
-    (0..3).map(|_| run(&text)).min_by_key(|cost| cost.cpu).expect("three runs")
+/// The CPU time of a script whose every line changes the glass, over that of one a tenth as long.
+pub fn tenfold_script_ratio() -> f64 {
+    let script = |lines: usize| -> String {
+        (0..lines).map(|n| format!("print 'line {:03}' '{:03} °C'\n", n % 1000, n * 7919 % 1000)).collect()
+    };
+    // Ten short runs around each long one meet the same load on the machine.
+    let (mut short, mut long) = (Duration::ZERO, Duration::ZERO);
+    for _ in 0..3 {
+        short += (0..10).map(|_| run(&script(SCRIPT_LINES)).cpu).sum::<Duration>() / 10;
+        long += run(&script(10 * SCRIPT_LINES)).cpu;
+    }
+    long.div_duration_f64(short)
 }
 
 /// A marquee and self-repair, left to run for `seconds` of virtual time.

@@ -8,7 +8,7 @@ use lcdbridge::{Cell, Display, Geometry, Module, TextBuf};
 use lcdbridge_sim::{Counters, Glass, Lcd};
 
 pub const FLOOD_SCREENS: usize = 100;
-pub const HEART: [u8; 8] = [0x00, 0x0a, 0x1f, 0x1f, 0x0e, 0x04, 0x00, 0x00];
+pub const HEART: [u8; 8] = [0x0a, 0x1f, 0x1f, 0x1f, 0x1f, 0x0e, 0x0e, 0x04];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Workload {
@@ -27,6 +27,8 @@ pub enum Workload {
 pub struct Figures {
     /// From the call until the controller has executed the last transfer.
     pub to_glass: Duration,
+    /// From the first pulse on E to the same end. Only the image has CPU time before that pulse.
+    pub painting: Option<Duration>,
     /// Until the last call returns.
     pub blocked: Duration,
     /// From the host, on USB or I2C; I2C addresses count.
