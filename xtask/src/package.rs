@@ -30,7 +30,8 @@ pub fn run() -> Result<()> {
 
 fn unpack(name: &str, folder: &Path) -> Result<()> {
     let archive = root().join(format!("target/package/{name}-{VERSION}.crate"));
-    command("tar", &["-xzf"]).arg(archive).current_dir(folder).run()
+    // With fresh times, so that cargo cannot take an earlier build for this one.
+    command("tar", &["-xmzf"]).arg(archive).current_dir(folder).run()
 }
 
 fn build_and_try(folder: &Path) -> Result<()> {
