@@ -30,8 +30,12 @@ const FUNCTIONS = {
   RP: (chip, r) => chip.awaitFlash(chip.flashChip.program(chip.time.now, r[0], load(chip, r[1], r[2]))),
   // memcpy44
   C4: (chip, r) => load(chip, r[1], r[2]).forEach((byte, i) => chip.writeUint8(r[0] + i, byte)),
-  // reset_to_usb_boot
-  UB: (chip) => chip.onReset('boot-loader'),
+  // reset_to_usb_boot, which passes its arguments through the watchdog's first two scratch registers
+  UB: (chip, r) => {
+    const { reason, scratch } = chip.watchdogMemory;
+    chip.watchdogMemory = { reason, scratch: [r[0], r[1], ...scratch.slice(2)] };
+    chip.onReset('boot-loader');
+  },
 };
 const CODES = Object.keys(FUNCTIONS);
 

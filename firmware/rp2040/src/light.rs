@@ -11,7 +11,7 @@ use crate::Bridge;
 /// 31.25 kHz from 125 MHz: beyond hearing, and easy for the contrast filter.
 const PERIOD: u16 = 4000;
 /// The duty at contrast 0. VO's own 1 mA through the filter's 330 Ω adds 0.33 V, so contrast 50 gives
-/// 0.66 V. The modules want 0.5 to 0.8 V.
+/// a little over 0.6 V. The modules want 0.5 to 0.8 V.
 const FAINTEST_PERCENT: u16 = 20;
 /// How long a host gets to show itself, before power on VBUS is taken for a plain supply.
 const HOST_WAIT_NS: u64 = 2_000_000_000;

@@ -19,8 +19,9 @@ use lcdbridge_protocol::reply::ResetCause;
 const TIMEOUT: Duration = Duration::from_secs(3);
 const MESSAGE_BYTES: usize = 128;
 
-// The watchdog's scratch register 0 says what a reset would mean now. Power-on clears it.
-// The watchdog's own REASON cannot tell: the boot loader uses the watchdog too.
+// The watchdog's scratch register 3 says what a reset would mean now. Power-on clears it.
+// The watchdog's own REASON cannot tell: the boot loader uses the watchdog too, and all other scratch
+// registers but 2.
 const RUNNING: u32 = 0x4c43_4401;
 const REQUESTED: u32 = 0x4c43_4402;
 const PANICKED: u32 = 0x4c43_4403;
@@ -36,7 +37,7 @@ impl Watchdog {
     /// Starts it, and tells how this boot came about.
     pub fn start(peripheral: Peri<'static, WATCHDOG>) -> (Self, Boot) {
         let mut watchdog = watchdog::Watchdog::new(peripheral);
-        let cause = match watchdog.get_scratch(0) {
+        let cause = match watchdog.get_scratch(3) {
             RUNNING => ResetCause::Watchdog,
             REQUESTED => ResetCause::Requested,
             PANICKED => ResetCause::Panic,
@@ -55,7 +56,7 @@ impl Watchdog {
         let value =
             if cause == ResetCause::PowerOn { noise() } else { watchdog.get_scratch(2).wrapping_add(1) };
         watchdog.set_scratch(2, value);
-        watchdog.set_scratch(0, RUNNING);
+        watchdog.set_scratch(3, RUNNING);
         watchdog.start(TIMEOUT);
         (Self(watchdog), Boot { id: value.to_le_bytes(), reset: cause, panic, ..Boot::default() })
     }
@@ -73,7 +74,7 @@ fn noise() -> u32 {
 /// Restarts because a client asked.
 pub fn reboot(into: RebootInto) -> ! {
     cortex_m::interrupt::disable();
-    pac::WATCHDOG.scratch0().write_value(REQUESTED);
+    pac::WATCHDOG.scratch3().write_value(REQUESTED);
     if into == RebootInto::BootLoader {
         rom_data::reset_to_usb_boot(0, 0);
     }
@@ -116,7 +117,7 @@ fn panic(info: &PanicInfo) -> ! {
     // SAFETY: interrupts are off, and nothing runs after this function.
     unsafe { (&raw mut MESSAGE).write_volatile(MaybeUninit::new(message)) };
     pac::WATCHDOG.scratch1().write_value(text.0.len() as u32);
-    pac::WATCHDOG.scratch0().write_value(PANICKED);
+    pac::WATCHDOG.scratch3().write_value(PANICKED);
     restart()
 }
 

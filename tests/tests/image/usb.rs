@@ -126,6 +126,19 @@ fn frames_may_share_packets_and_span_them() {
     assert_eq!(rig.glass().text(), "123456789");
 }
 
+/// Some hosts clear a halt after any time-out. That resets their data toggle, and Embassy keeps its own.
+#[test]
+fn clearing_a_halt_costs_at_most_a_retry() {
+    let rig = rig(&[]);
+    let mut lcd = rig.usb();
+    for endpoint in [VENDOR_IN, VENDOR_IN, VENDOR_OUT, VENDOR_OUT] {
+        rig.board().usb_control(setup_packet(2, 1, 0, endpoint.into(), 0), &[]).unwrap();
+        lcd.write("x").unwrap();
+    }
+    lcd.flush().unwrap();
+    assert_eq!(rig.glass().text(), "xxxx");
+}
+
 #[test]
 fn the_screen_and_the_port_survive_a_bus_reset() {
     let rig = rig(&[]);
