@@ -69,11 +69,10 @@ fn a_short_command_waits_for_its_turn() {
     let holder = guest.spawn("guest-app");
     guest.feed(holder, "one\n");
     guest.wait_for_output(holder, "one: Ok");
-    let waiter = guest.spawn("exec lcdbridge write ' two'");
-    // Its main thread sleeps only between tries for the device.
-    guest.ok("until grep -qs nanosleep /proc/$(pidof lcdbridge)/wchan; do usleep 10000; done");
-    guest.kill(holder);
-    assert_eq!(guest.wait(waiter).status, Some(0));
+    // The holder goes once the other's main thread sleeps, which it does only between tries for the device.
+    guest.ok("lcdbridge write ' two' & holder=$(pidof guest-app)
+              until read -r place < /proc/$!/wchan; [ \"$place\" = hrtimer_nanosleep ]; do usleep 5000; done
+              kill $holder; wait $!");
     assert_eq!(glass(&bridge).text(), "one two");
 }
 
