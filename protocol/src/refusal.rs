@@ -80,11 +80,13 @@ pub struct Refusal {
 
 impl Refusal {
     /// A refusal with figures.
+    #[doc(hidden)]
     pub const fn new(reason: Reason, value: u32, limit: u32) -> Self {
         Self { reason, value, limit }
     }
 
     /// Refuses `value` if it is over `limit`.
+    #[doc(hidden)]
     pub const fn unless_within(reason: Reason, value: usize, limit: usize) -> Result<(), Self> {
         if value <= limit { Ok(()) } else { Err(Self::new(reason, value as u32, limit as u32)) }
     }

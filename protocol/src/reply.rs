@@ -31,6 +31,7 @@ pub struct Hello {
 
 impl Hello {
     /// Reads the payload by its offsets, in an eighth of the code that a deserialiser would cost a small master.
+    #[doc(hidden)]
     pub fn from_bytes(payload: &[u8]) -> Option<Self> {
         let b: &[u8; 20] = payload.first_chunk()?;
         Some(Self {
@@ -70,6 +71,7 @@ impl Capabilities {
     }
 
     /// The set with `other` added, if `condition` holds.
+    #[doc(hidden)]
     #[must_use]
     pub const fn with(self, other: Self, condition: bool) -> Self {
         if condition { Self(self.0 | other.0) } else { self }

@@ -276,6 +276,7 @@ impl Settings {
     }
 
     /// Every setting, in wire order.
+    #[doc(hidden)]
     pub fn to_list(&self) -> heapless::Vec<Setting<'_>, 16> {
         heapless::Vec::from_array([
             Setting::Module(self.module),

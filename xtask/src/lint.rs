@@ -57,7 +57,7 @@ fn c_and_shell() -> Result<()> {
     command("cppcheck", &["--quiet", "--error-exitcode=1", "--enable=warning,style,performance,portability"])
         .args(["-Isdk/arduino/LcdBridge/src", "sdk/arduino", "tests/masters"])
         .run()?;
-    command("shellcheck", &["tests/src/guest/init.sh"]).run()
+    command("shellcheck", &[".ci/run", "tests/src/guest/init.sh"]).run()
 }
 
 fn python() -> Result<()> {
