@@ -4,7 +4,8 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-const SCRIPT_LINES: usize = 1_000;
+/// Enough that the 10 ms steps of `time` hardly count.
+const SCRIPT_LINES: usize = 3_000;
 
 /// What one run of `lcdbridge --device sim run` took.
 pub struct Cost {
