@@ -29,7 +29,7 @@ impl Path {
     pub fn promise(self) -> Duration {
         Duration::from_millis(match self {
             Self::ReadBack | Self::WriteOnly => 1_000,
-            Self::Pcf8574 => 5_500,
+            Self::Pcf8574 => 7_500,
             Self::Mcp23017 => 21_000,
         })
     }

@@ -47,7 +47,7 @@ fn a_healthy_display_does_not_flicker_and_keeps_its_bus() {
 fn a_backpack_does_not_flicker_and_leaves_its_i2c_bus_to_others() {
     for link in [Link::Pcf8574, Link::Mcp23017] {
         for scene in Scene::ALL {
-            let idle = Idle::measure(Setup::default(), link, scene);
+            let idle = Idle::measure(Setup::new("20x4".parse().unwrap()), link, scene);
             let (mismatch, case) = (idle.mismatch, format!("{link} {scene:?}: {idle:?}"));
             assert_eq!(
                 (idle.counters.clears, mismatch.display_off_ns, mismatch.stray_cursor_ns),
