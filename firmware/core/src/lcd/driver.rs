@@ -1,7 +1,7 @@
 //! Makes one controller's transfers, each when the controller is ready for it.
 //!
-//! Nothing here waits. [`Driver::due_ns`] says when there is next something to do and [`Driver::act`] does it, so
-//! two controllers can share the bus and ports can be served in between.
+//! Only the last microseconds before a write are waited out here. [`Driver::due_ns`] says when there is next
+//! something to do and [`Driver::act`] does it, so two controllers can share the bus and ports can be served in between.
 
 use lcdbridge_protocol::{Settings, Wiring};
 
@@ -116,7 +116,7 @@ impl Driver {
 
     /// When [`act`](Self::act) may next be called.
     pub fn due_ns(&self) -> u64 {
-        if self.busy.is_none() && self.has_write() {
+        if self.busy.is_none() && self.pending_write().is_some() {
             self.due_ns.saturating_sub(WRITE_LEAD_NS)
         } else {
             self.due_ns
@@ -126,11 +126,7 @@ impl Driver {
     /// Polls the busy flag, makes the next transfer, or both. Returns false if it only polled: then the last
     /// transfer has not been seen through yet.
     pub fn act(&mut self, bus: &mut impl Bus, clock: &mut impl Clock) -> Result<bool, Fault> {
-        let write = match self.op {
-            Some(Op::Write(byte)) => Some((true, byte)),
-            Some(Op::Instruction(code)) => Some((false, code)),
-            _ => None,
-        };
+        let write = self.pending_write();
         if let Some(busy) = self.busy {
             self.poll(bus, clock, busy)?;
             // A write is due within microseconds of a clear flag: too soon to go round the caller's loop.
@@ -148,8 +144,14 @@ impl Driver {
         .map(|()| true)
     }
 
-    fn has_write(&self) -> bool {
-        matches!(self.op, Some(Op::Write(_) | Op::Instruction(_)))
+    /// The RS level and the byte, if the next transfer is a plain write.
+    #[inline(always)]
+    fn pending_write(&self) -> Option<(bool, u8)> {
+        match self.op {
+            Some(Op::Write(byte)) => Some((true, byte)),
+            Some(Op::Instruction(code)) => Some((false, code)),
+            _ => None,
+        }
     }
 
     #[inline(never)]
