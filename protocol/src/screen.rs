@@ -61,6 +61,7 @@ pub enum CursorStyle {
 
 impl CursorStyle {
     /// The style with these parts.
+    #[expect(clippy::fn_params_excessive_bools, reason = "the signature is released")]
     pub const fn from_parts(underline: bool, block: bool) -> Self {
         match (underline, block) {
             (false, false) => Self::Off,

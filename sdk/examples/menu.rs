@@ -65,7 +65,8 @@ impl Menu {
 
     fn page(&self, columns: usize, rows: usize) -> String {
         let line = |(index, item): (usize, &Item)| {
-            let (mark, choice) = (if index == self.current { '▶' } else { ' ' }, item.choices[item.chosen]);
+            let mark = if index == self.current { '▶' } else { ' ' };
+            let choice = item.choices[item.chosen];
             let gap = columns.saturating_sub(1 + lcdbridge::width(item.name) + lcdbridge::width(choice));
             format!("{mark}{}{:gap$}{choice}\n", item.name, "")
         };

@@ -27,7 +27,9 @@ fn reason<T: std::fmt::Debug>(outcome: Result<T, Error>) -> Reason {
 #[test]
 fn formatting_is_one_command_so_marks_compose_and_nothing_is_half_written() {
     let (mut lcd, sim) = open("16x2", Link::Usb);
-    let (base, mark, long) = ('a', '\u{308}', "x".repeat(400));
+    let base = 'a';
+    let mark = '\u{308}';
+    let long = "x".repeat(400);
     let writer: &mut dyn std::fmt::Write = &mut lcd;
     write!(writer, "{base}{mark}{:>3}", 7).unwrap();
     assert_eq!(reason(write!(lcd, "{long}{long}")), Reason::TextSize);
@@ -203,7 +205,8 @@ fn edit(lcd: &mut Display, random: &mut fastrand::Rng) {
 fn a_bridge_that_keeps_losing_power_shows_the_same_as_one_that_does_not() {
     for (seed, size) in (0..40).zip(["16x1", "16x1-linear", "16x2", "20x4", "40x4"].into_iter().cycle()) {
         let link = if seed % 2 == 0 { Link::Usb } else { Link::I2c };
-        let ((mut steady, expected), (mut lcd, sim)) = (open(size, link), open(size, link));
+        let (mut steady, expected) = open(size, link);
+        let (mut lcd, sim) = open(size, link);
         let mut random = fastrand::Rng::with_seed(seed);
         for step in 0..24 {
             if step % 4 == 3 {
@@ -212,7 +215,8 @@ fn a_bridge_that_keeps_losing_power_shows_the_same_as_one_that_does_not() {
             }
             edit(&mut steady, &mut random.clone());
             edit(&mut lcd, &mut random);
-            let (glass, expected) = (sim.glass(), expected.glass());
+            let glass = sim.glass();
+            let expected = expected.glass();
             assert!(glass.looks_like(&expected), "seed {seed}, step {step}: {glass:?} is not {expected:?}");
             assert_eq!(glass.light(), expected.light());
         }

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use embedded_hal::delay::DelayNs;
-use embedded_hal::digital::{self, OutputPin};
+use embedded_hal::digital::{self, OutputPin, PinState};
 use embedded_hal::i2c::{self, ErrorKind, I2c, Operation};
-use lcdbridge_protocol::reply::Key;
+use lcdbridge_protocol::reply::{Key, KeyEvent};
 
-use crate::i2c::{Target, transact};
+use crate::i2c::{Direction, Target, transact};
+use crate::lcd::Power;
 use crate::noise::Noise;
 use crate::{Buttons, Expander, Fault, Glass, I2cSpeed, Lcd, Pins, Traffic, Violations};
 
@@ -29,11 +30,15 @@ pub enum Line {
     Data(u8),
 }
 
+/// All that is on a [`Bench`] besides its clock.
 pub(crate) struct Parts {
     pub lcd: Lcd,
+    /// The levels that the driver puts out.
     pub pins: Pins,
     pub expander: Option<Expander>,
+    /// The keys on a bridge's header. An MCP23017 plate has its own.
     pub header_keys: Buttons,
+    /// The faults that wait on the backpack's I2C bus.
     pub noise: Noise,
     traffic: Traffic,
 }
@@ -64,9 +69,14 @@ pub struct Bench(Arc<Shared>);
 impl Bench {
     /// A bare module, to be driven through [`pin`](Self::pin).
     pub fn new(lcd: Lcd) -> Self {
-        let (pins, noise, traffic) = Default::default();
-        let parts =
-            Mutex::new(Parts { lcd, pins, expander: None, header_keys: Buttons::default(), noise, traffic });
+        let parts = Mutex::new(Parts {
+            lcd,
+            pins: Pins::default(),
+            expander: None,
+            header_keys: Buttons::default(),
+            noise: Noise::default(),
+            traffic: Traffic::default(),
+        });
         Self(Arc::new(Shared { now_ns: AtomicU64::new(0), parts }))
     }
 
@@ -124,7 +134,7 @@ impl Bench {
         self.parts().traffic
     }
 
-    /// Makes a fault happen now. The link is the backpack's bus.
+    /// Makes a fault happen now. A [`Fault::Link`] strikes the backpack's I2C bus.
     pub fn inject(&self, fault: Fault) {
         let Parts { lcd, expander, noise, .. } = &mut *self.parts();
         match fault {
@@ -139,16 +149,19 @@ impl Bench {
     }
 
     /// Presses or releases a key: the MCP23017 plate's if there is one, or else the one on the bridge's header.
+    #[expect(clippy::fn_params_excessive_bools, reason = "the signature is released")]
     pub fn set_key(&self, key: Key, pressed: bool) {
         let Parts { expander, header_keys, .. } = &mut *self.parts();
-        expander.as_mut().and_then(Expander::buttons).unwrap_or(header_keys).set(self.now_ns(), key, pressed);
+        let buttons = expander.as_mut().and_then(Expander::buttons).unwrap_or(header_keys);
+        buttons.set(self.now_ns(), KeyEvent { key, pressed });
     }
 
     /// Switches the supply of the module and its backpack.
-    pub(crate) fn set_power(&self, on: bool) {
+    pub(crate) fn set_power(&self, power: Power) {
         let Parts { lcd, expander, .. } = &mut *self.parts();
-        if lcd.set_power(self.now_ns(), on)
-            && on
+        let has_changed = lcd.set_power(self.now_ns(), power);
+        if has_changed
+            && power == Power::On
             && let Some(expander) = expander
         {
             expander.power_on(self.now_ns(), lcd);
@@ -182,7 +195,8 @@ pub struct Pin {
 }
 
 impl Pin {
-    fn set(&self, high: bool) -> Result<(), Infallible> {
+    fn set(&self, level: PinState) -> Result<(), Infallible> {
+        let high = level == PinState::High;
         self.bench.change_pins(|pins| match self.line {
             Line::Rs => pins.rs = high,
             Line::Rw => pins.rw = high,
@@ -203,11 +217,11 @@ impl digital::ErrorType for Pin {
 
 impl OutputPin for Pin {
     fn set_low(&mut self) -> Result<(), Infallible> {
-        self.set(false)
+        self.set(PinState::Low)
     }
 
     fn set_high(&mut self) -> Result<(), Infallible> {
-        self.set(true)
+        self.set(PinState::High)
     }
 }
 
@@ -229,6 +243,7 @@ impl I2c for ExpanderBus {
     }
 }
 
+/// The bench's backpack, as the target of one I2C transaction.
 struct Backpack<'a> {
     bench: &'a Bench,
     parts: &'a mut Parts,
@@ -253,7 +268,7 @@ impl Target for Backpack<'_> {
         cut
     }
 
-    fn start(&mut self, address: u8, _read: bool) -> bool {
+    fn start(&mut self, address: u8, _: Direction) -> bool {
         self.parts.expander.as_mut().is_some_and(|expander| expander.start(address, &self.parts.lcd))
     }
 

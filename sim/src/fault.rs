@@ -174,7 +174,7 @@ fn line(word: &str) -> Result<u8, ParseFaultError> {
     number.filter(|&line| line < 8).ok_or_else(|| expected("a data line from db0 to db7", word))
 }
 
-/// A fault without its `after` and `on`, except that a link's fault takes its count along.
+/// Parses a fault whose `after N` and `on e2` have been cut off. A fault of the link gets N as `after`.
 fn parse_plain(words: &[&str], after: u32) -> Result<Fault, ParseFaultError> {
     Ok(match words {
         ["stray-pulse"] => Fault::StrayPulse,
@@ -213,6 +213,7 @@ fn parse_plain(words: &[&str], after: u32) -> Result<Fault, ParseFaultError> {
     })
 }
 
+/// The error for words that are no fault. It gives the right form if the first word is a fault's name.
 fn unknown(words: &[&str]) -> ParseFaultError {
     let forms = || Fault::SYNTAX.lines().filter_map(|line| line.split("  ").next());
     let name = |form: &'static str| form.split(' ').next().filter(|&name| name != "FAULT");
@@ -228,24 +229,31 @@ impl FromStr for Fault {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let words: Vec<&str> = text.split_whitespace().collect();
-        let (mut words, mut after, mut second) = (words.as_slice(), None, false);
+        let mut words = words.as_slice();
+        let mut after = None;
+        let mut is_on_e2 = false;
+        // `on e2` and `after N` may end the text in either order.
         loop {
-            match words {
-                [rest @ .., "on", "e2"] if !second => (words, second) = (rest, true),
+            words = match words {
+                [rest @ .., "on", "e2"] if !is_on_e2 => {
+                    is_on_e2 = true;
+                    rest
+                }
                 [rest @ .., "after", count] if after.is_none() => {
                     let what = format!("a count from 0 to {} after `after`", u32::MAX);
-                    (words, after) = (rest, Some(count.parse().map_err(|_| expected(&what, count))?));
+                    after = Some(count.parse().map_err(|_| expected(&what, count))?);
+                    rest
                 }
                 _ => break,
-            }
+            };
         }
         match (parse_plain(words, after.unwrap_or(0))?, after) {
-            (Self::Link(_), _) if second => Err(expected("a fault of the LCD before `on e2`", words[0])),
+            (Self::Link(_), _) if is_on_e2 => Err(expected("a fault of the LCD before `on e2`", words[0])),
             (Self::Link(LinkFault::Noise { .. }), Some(_)) => Err(expected("`noise` without `after`", text)),
             (fault @ Self::Link(_), _) => Ok(fault),
             (fault, after) => {
                 let fault = after.into_iter().fold(fault, Self::after_pulses);
-                Ok(if second { Self::SecondController(Box::new(fault)) } else { fault })
+                Ok(if is_on_e2 { Self::SecondController(Box::new(fault)) } else { fault })
             }
         }
     }

@@ -39,14 +39,21 @@ pub struct Traffic {
     pub faults: u64,
 }
 
-/// The other end of the bus, and the time that passes there.
+/// Which way the bytes after an address go, as the master sees it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Write,
+    Read,
+}
+
+/// The chip that a master talks to, with the clock and the figures of its simulation.
 pub(crate) trait Target {
     fn elapse(&mut self, duration_ns: u64);
     fn traffic(&mut self) -> &mut Traffic;
     /// See [`Noise::pass`](crate::noise::Noise::pass).
     fn damage(&mut self, bytes: &mut Vec<u8>) -> bool;
     /// Returns whether the address is acknowledged.
-    fn start(&mut self, address: u8, read: bool) -> bool;
+    fn start(&mut self, address: u8, direction: Direction) -> bool;
     fn write(&mut self, byte: u8);
     fn read(&mut self) -> u8;
 }
@@ -65,11 +72,15 @@ pub(crate) fn transact(
 ) -> Result<(), ErrorKind> {
     target.traffic().transfers += 1;
     let mut master = Master { target, bit_ns: 1_000_000 / u64::from(speed.khz()) };
-    let mut reading = None;
+    let mut previous = None;
     let result = operations.iter_mut().try_for_each(|operation| {
-        let read = matches!(operation, Operation::Read(_));
-        if reading.replace(read) != Some(read) {
-            master.start(address, read)?;
+        let direction = match operation {
+            Operation::Write(_) => Direction::Write,
+            Operation::Read(_) => Direction::Read,
+        };
+        // Neighbouring operations of one direction share a START and an address.
+        if previous.replace(direction) != Some(direction) {
+            master.start(address, direction)?;
         }
         match operation {
             Operation::Write(bytes) => master.write(bytes)?,
@@ -87,10 +98,10 @@ impl<T: Target> Master<'_, T> {
         self.target.elapse(bits * self.bit_ns);
     }
 
-    fn start(&mut self, address: u8, read: bool) -> Result<(), ErrorKind> {
+    fn start(&mut self, address: u8, direction: Direction) -> Result<(), ErrorKind> {
         self.clock(10);
         self.target.traffic().bytes_written += 1;
-        let acknowledged = self.target.start(address, read);
+        let acknowledged = self.target.start(address, direction);
         acknowledged.then_some(()).ok_or(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address))
     }
 
@@ -113,7 +124,7 @@ impl<T: Target> Master<'_, T> {
             self.clock(9);
         }
         self.target.damage(&mut bytes);
-        // Nobody acknowledges to a reading master: where the target has let go, it sees the pull-up.
+        // A master cannot tell that a read was cut short. For the missing bytes it sees the pull-up.
         bytes.resize(buffer.len(), 0xff);
         buffer.copy_from_slice(&bytes);
     }

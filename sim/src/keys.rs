@@ -1,6 +1,6 @@
 //! Five push buttons whose contacts bounce.
 
-use lcdbridge_protocol::reply::Key;
+use lcdbridge_protocol::reply::KeyEvent;
 
 const BOUNCE_NS: u64 = 5_000_000;
 /// How long a bouncing contact stays open or closed.
@@ -18,7 +18,7 @@ pub struct Buttons([Contact; 5]);
 
 impl Buttons {
     /// Presses or releases a key. Its contact bounces for 5 ms.
-    pub fn set(&mut self, time_ns: u64, key: Key, pressed: bool) {
+    pub fn set(&mut self, time_ns: u64, KeyEvent { key, pressed }: KeyEvent) {
         if let Some(contact) = self.0.get_mut(usize::from(u8::from(key)))
             && contact.pressed != pressed
         {

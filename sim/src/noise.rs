@@ -6,6 +6,7 @@ use crate::{LinkFault, Traffic};
 #[derive(Debug, Default)]
 pub(crate) struct Noise {
     waiting: Vec<LinkFault>,
+    /// While [`LinkFault::Noise`] lasts: the percentage of transfers that it damages, and its source of chance.
     lasting: Option<(u8, fastrand::Rng)>,
 }
 

@@ -1,6 +1,6 @@
-//! What the codes 10 to FF of each character ROM look like, in dots and in a terminal.
+//! What the codes 0x10 to 0xff of each character ROM look like, in dots and in a terminal.
 //!
-//! The codes 00 to 0F are CGRAM. Here they are blank.
+//! The codes 0x00 to 0x0f are CGRAM. Here they are blank.
 
 pub mod legend;
 
@@ -72,7 +72,7 @@ fn load(rom: Rom, art: &str) -> Vec<Glyph> {
     (0..=u8::MAX).zip(rom_table(rom).lines().skip(1)).map(describe).collect()
 }
 
-/// Cuts one code out of the art, which has ten lines for each sixteen codes.
+/// Cuts one code's dots out of a file in `data/rom/`, which draws sixteen codes side by side on ten lines.
 fn read_dots(art: &[&str], code: u8) -> [u8; 11] {
     let mut dots = [0; 11];
     if let Some(index) = usize::from(code).checked_sub(0x10) {

@@ -132,7 +132,8 @@ impl Setup {
     #[doc(hidden)]
     pub fn build(self) -> Result<(Bench, Settings), Refusal> {
         let mut settings = Settings::default();
-        let (module, rom) = (Setting::Module(self.module), Setting::Rom(self.rom));
+        let module = Setting::Module(self.module);
+        let rom = Setting::Rom(self.rom);
         settings.apply(&[module, rom, Setting::Wiring(self.wiring), Setting::Bus(self.bus)])?;
         settings.apply(&self.changes)?;
 

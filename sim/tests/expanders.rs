@@ -56,7 +56,8 @@ fn link_faults_hit_the_byte_that_they_name() {
         ("cut after 2", [1, 0, 0, 0], false),
     ] {
         let bench = bench(Expander::mcp23017(0x20));
-        let (mut i2c, mut read) = (bench.i2c(I2cSpeed::Fast), [0; 4]);
+        let mut i2c = bench.i2c(I2cSpeed::Fast);
+        let mut read = [0; 4];
         bench.inject(fault.parse().unwrap());
         assert_eq!(i2c.write(0x20, &[0x06, 1, 2, 3]).is_ok(), acknowledged);
         i2c.write_read(0x20, &[0x06], &mut read).unwrap();

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Driver, POWER_ON_NS};
+use common::{Driver, POWER_ON_NS, Register};
 use lcdbridge_sim::Fault;
 
 fn inject(driver: &mut Driver, fault: &str) {
@@ -74,10 +74,10 @@ fn lasting_faults_show_in_reads_until_mended() {
         let mut driver = Driver::eight_bit("16x2");
         driver.instructions(&[0x80]);
         inject(&mut driver, fault);
-        assert_eq!(driver.receive(false), status, "{fault}");
+        assert_eq!(driver.receive(Register::Instruction), status, "{fault}");
         inject(&mut driver, "mend");
         driver.now_ns += POWER_ON_NS;
-        assert_eq!(driver.receive(false), 0x00, "{fault}");
+        assert_eq!(driver.receive(Register::Instruction), 0x00, "{fault}");
     }
 }
 

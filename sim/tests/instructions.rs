@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Driver, Pulse};
+use common::{Driver, Pulse, Register};
 use lcdbridge_sim::Lcd;
 
 const HEART: [u8; 8] = [0x00, 0x0a, 0x1f, 0x1f, 0x0e, 0x04, 0x00, 0x01];
@@ -60,10 +60,10 @@ fn the_address_counter_wraps_both_ways() {
         let mut driver = one_line("16x2", function_set);
         driver.instructions(&[last]);
         driver.write(b"x");
-        assert_eq!(driver.receive(false), address(next));
+        assert_eq!(driver.receive(Register::Instruction), address(next));
         driver.instructions(&[0x04]);
         driver.write(b"x");
-        assert_eq!(driver.receive(false), address(last));
+        assert_eq!(driver.receive(Register::Instruction), address(last));
     }
 }
 
@@ -162,7 +162,7 @@ fn a_read_is_stale_unless_an_address_was_just_set() {
 #[test]
 fn half_a_status_read_puts_the_nibbles_out_of_step() {
     let mut driver = Driver::four_bit("16x2");
-    driver.pulse(Pulse::Read { rs: false });
+    driver.pulse(Pulse::Read(Register::Instruction));
     driver.write(b"AB");
     assert_ne!(driver.text(), "AB");
 }
@@ -171,7 +171,7 @@ fn half_a_status_read_puts_the_nibbles_out_of_step() {
 fn hitachis_sequence_recovers_from_every_pending_nibble() {
     for nibble in 0..16 {
         let mut driver = Driver::four_bit("16x2");
-        driver.pulse(Pulse::Write { rs: false, data: nibble << 4 });
+        driver.pulse(Pulse::Write(Register::Instruction, nibble << 4));
         driver.resync(0x28);
         driver.instructions(&[0x0c, 0x01]);
         driver.write(b"ok");

@@ -4,7 +4,7 @@ mod common;
 
 use std::io::{Cursor, Write};
 
-use common::Driver;
+use common::{Driver, Register};
 use lcdbridge_sim::{Lcd, Style};
 
 fn showing_a_glyph() -> Driver {
@@ -48,7 +48,7 @@ fn the_trace_holds_writes_and_the_controllers_answers() {
     let lcd = Lcd::new("16x2".parse().unwrap()).with_trace(file.reopen().unwrap());
     let mut driver = Driver::start(lcd, 0x38);
     driver.write(b"Hi");
-    driver.receive(false);
+    driver.receive(Register::Instruction);
     driver.lcd.advance_to(driver.now_ns);
     driver.lcd.finish_trace().unwrap();
 
@@ -62,7 +62,9 @@ fn the_trace_holds_writes_and_the_controllers_answers() {
     let names: Vec<&str> = variables.iter().map(|words| words[4]).collect();
     assert_eq!(names.join(" "), "rs rw e e2 db0 db1 db2 db3 db4 db5 db6 db7");
 
-    let (mut levels, mut times, mut latched) = (0u16, Vec::new(), Vec::new());
+    let mut levels = 0u16;
+    let mut times = Vec::new();
+    let mut latched = Vec::new();
     for line in text.lines().filter(|line| !line.starts_with('$')) {
         let (level, name) = line.split_at(1);
         if level == "#" {

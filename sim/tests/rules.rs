@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Driver, POWER_ON_NS, Pulse};
+use common::{Driver, POWER_ON_NS, Pulse, Register};
 use lcdbridge_protocol::Wiring;
 use lcdbridge_sim::{Fault, Lcd, Pins, Rule, Shifter};
 
@@ -72,7 +72,7 @@ fn each_module_has_its_own_bus_timing() {
 #[test]
 fn an_st7066u_needs_80_us_before_its_busy_flag_is_read() {
     assert_limit("PC1601LRU-AWB", Rule::StatusDelay, 80_000, |driver, ns| {
-        driver.pulse(Pulse::Write { rs: false, data: 0x80 });
+        driver.pulse(Pulse::Write(Register::Instruction, 0x80));
         driver.play(&[(WRITE, 999), (high(WRITE), 999), (WRITE, 999), (READ, ns - 999), (high(READ), 999)]);
     });
 }
@@ -100,13 +100,15 @@ fn each_module_has_its_own_execution_times() {
         ("PC1601LRU-AWB", 37_000, 42_555, 1_520_000),
         ("PC1601LRS-HSO", 37_000, 43_000, 1_520_000),
     ] {
-        for (rs, byte, limit_ns) in
-            [(false, 0x80, instruction_ns), (true, b'A', data_ns), (false, 0x02, home_ns)]
-        {
+        for (register, byte, limit_ns) in [
+            (Register::Instruction, 0x80, instruction_ns),
+            (Register::Data, b'A', data_ns),
+            (Register::Instruction, 0x02, home_ns),
+        ] {
             assert_limit(module, Rule::Busy, limit_ns, |driver, ns| {
-                driver.send(rs, byte);
+                driver.send(register, byte);
                 driver.now_ns += ns - Pulse::PERIOD_NS;
-                driver.pulse(Pulse::Write { rs: true, data: 0x40 });
+                driver.pulse(Pulse::Write(Register::Data, 0x40));
             });
         }
     }
@@ -117,7 +119,7 @@ fn a_write_to_a_slow_controller_is_lost() {
     let lcd = Lcd::new("16x2".parse().unwrap()).with_oscillator_khz(135.try_into().unwrap());
     let mut driver = Driver::start(lcd, 0x38);
     for byte in *b"abc" {
-        driver.send(true, byte);
+        driver.send(Register::Data, byte);
         driver.now_ns += 62_000;
     }
     assert_eq!(driver.lcd.glass().text(), "ac");
@@ -127,16 +129,16 @@ fn a_write_to_a_slow_controller_is_lost() {
 #[test]
 fn the_busy_flag_clears_before_the_controller_is_ready() {
     // A clock is 3704 ns. Data keeps it for 1.5 clocks more, a KS0066U's instruction for half a clock.
-    for (module, rs, byte, flag_ns, broken) in [
-        ("PC1602WRF-FSO", true, b'A', 37_445, vec![]),
-        ("PC1602WRF-FSO", false, 0x81, 37_149, vec![]),
-        ("PC1601LRU-AWB", true, b'A', 37_000, vec![Rule::StatusDelay]),
+    for (module, register, byte, flag_ns, broken) in [
+        ("PC1602WRF-FSO", Register::Data, b'A', 37_445, vec![]),
+        ("PC1602WRF-FSO", Register::Instruction, 0x81, 37_149, vec![]),
+        ("PC1601LRU-AWB", Register::Data, b'A', 37_000, vec![Rule::StatusDelay]),
     ] {
         for (after_ns, status) in [(flag_ns - 1, 0x80), (flag_ns, 0x00), (43_000, 0x01)] {
             let mut driver = Driver::eight_bit(module);
-            driver.send(rs, byte);
+            driver.send(register, byte);
             driver.now_ns += after_ns - Pulse::FALL_TO_RISE_NS;
-            assert_eq!(driver.receive(false), status, "{module} after {after_ns} ns");
+            assert_eq!(driver.receive(Register::Instruction), status, "{module} after {after_ns} ns");
             assert_eq!(driver.rules(), broken);
         }
     }
@@ -145,10 +147,10 @@ fn the_busy_flag_clears_before_the_controller_is_ready() {
 #[test]
 fn an_early_nibble_costs_its_byte_but_not_the_phase() {
     let mut driver = Driver::four_bit("16x2");
-    driver.send(true, b'a');
-    driver.pulse(Pulse::Write { rs: true, data: 0x60 });
+    driver.send(Register::Data, b'a');
+    driver.pulse(Pulse::Write(Register::Data, 0x60));
     driver.now_ns += 100_000;
-    driver.pulse(Pulse::Write { rs: true, data: 0x20 });
+    driver.pulse(Pulse::Write(Register::Data, 0x20));
     driver.write(b"c");
     assert_eq!((driver.text().as_str(), driver.rules()), ("ac", vec![Rule::Busy]));
 }
@@ -156,8 +158,8 @@ fn an_early_nibble_costs_its_byte_but_not_the_phase() {
 #[test]
 fn a_data_read_while_busy_is_lost() {
     let mut driver = Driver::eight_bit("16x2");
-    driver.send(false, 0x85);
-    driver.receive(true);
+    driver.send(Register::Instruction, 0x85);
+    driver.receive(Register::Data);
     assert_eq!(driver.rules(), [Rule::Busy]);
     assert_eq!(driver.lcd.registers()[0].address, 5);
 }
@@ -198,7 +200,7 @@ fn two_outputs_on_a_line_are_contention() {
 #[test]
 fn a_read_with_rw_grounded_is_a_write() {
     let mut driver = Driver::start(Lcd::new("16x2".parse().unwrap()).with_wiring(Wiring::EightBit), 0x38);
-    driver.receive(true);
+    driver.receive(Register::Data);
     assert_eq!(driver.rules(), [Rule::ReadWhenWriteOnly]);
     assert_eq!(driver.lcd.glass().codes(0)[0], 0xff);
 }
@@ -220,12 +222,12 @@ fn violations_are_told_with_time_and_figures_and_take_bounded_memory() {
 fn a_fault_excuses_an_early_write_only_until_the_next_resync() {
     let mut driver = Driver::eight_bit("16x2");
     driver.lcd.inject(driver.now_ns, Fault::Instruction(0x01));
-    driver.send(true, b'A');
+    driver.send(Register::Data, b'A');
     assert_eq!((driver.lcd.violations().count(), driver.lcd.violations().excused()), (0, 1));
 
     driver.now_ns += 2_000_000;
     driver.resync(0x38);
-    driver.send(false, 0x01);
-    driver.send(true, b'A');
+    driver.send(Register::Instruction, 0x01);
+    driver.send(Register::Data, b'A');
     assert_eq!(driver.rules(), [Rule::Busy]);
 }

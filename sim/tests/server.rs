@@ -58,7 +58,8 @@ fn bind(directory: &Path) -> std::io::Result<(Server, VirtualBridge)> {
 fn with_server(test: impl FnOnce(&Running<'_>)) {
     let directory = tempfile::tempdir().unwrap();
     let (mut server, bridge) = bind(directory.path()).unwrap();
-    let ((sender, shown), stop) = (channel(), &AtomicBool::new(false));
+    let (sender, shown) = channel();
+    let stop = &AtomicBool::new(false);
     thread::scope(|scope| {
         scope.spawn(move || server.run(stop, |glass| drop(sender.send(glass.text()))).unwrap());
         test(&Running { directory: directory.path(), bridge: bridge.clone(), shown, stop });
@@ -72,7 +73,8 @@ fn frame(id: u8, command: &Command<'_>) -> Vec<u8> {
 }
 
 fn next_reply_id(mut stream: &UnixStream) -> u8 {
-    let (mut decoder, mut byte) = (Decoder::new(), [0]);
+    let mut decoder = Decoder::new();
+    let mut byte = [0];
     loop {
         stream.read_exact(&mut byte).unwrap();
         if let Some(frame) = decoder.push(byte[0]) {
@@ -149,7 +151,8 @@ fn virtual_time_follows_the_wall_clock() {
 #[test]
 fn the_serial_port_answers_and_forgets_a_command_cut_off_by_a_close() {
     with_server(|server| {
-        let (mut port, mut module_type) = (server.open_serial(), [0]);
+        let mut port = server.open_serial();
+        let mut module_type = [0];
         port.write_all(b"\xfe\x37").unwrap();
         port.read_exact(&mut module_type).unwrap();
         assert_eq!(module_type, [0x34]);
@@ -171,7 +174,8 @@ fn the_serial_port_answers_and_forgets_a_command_cut_off_by_a_close() {
 #[test]
 fn what_a_killed_server_left_is_replaced_and_anything_else_is_kept() {
     let directory = tempfile::tempdir().unwrap();
-    let (socket, tty) = (directory.path().join("socket"), directory.path().join("tty"));
+    let socket = directory.path().join("socket");
+    let tty = directory.path().join("tty");
     let refusal = || bind(directory.path()).err().unwrap().kind();
 
     let first = bind(directory.path()).unwrap();

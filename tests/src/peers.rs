@@ -75,14 +75,24 @@ fn paint_with<'a>(mut lcd: HD44780<impl DataBus + 'a>, mut delay: Old<impl Delay
     })
 }
 
+/// How many of the module's data lines a driver uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DataLines {
+    /// DB4 to DB7.
+    Four,
+    /// DB0 to DB7.
+    Eight,
+}
+
 /// hd44780-driver on four or eight data lines.
-pub fn hd44780_driver(bench: &Bench, eight_bit: bool) -> Painter<'static> {
+pub fn hd44780_driver(bench: &Bench, lines: DataLines) -> Painter<'static> {
     let pin = |line| SlowPin(bench.clone(), bench.pin(line));
-    let (rs, e) = (pin(Line::Rs), pin(Line::E));
+    let rs = pin(Line::Rs);
+    let e = pin(Line::E);
     let [d0, d1, d2, d3, d4, d5, d6, d7] = std::array::from_fn(|line| pin(Line::Data(line as u8)));
     let mut delay = Old(bench.clone());
     delay.0.delay_ms(POWER_ON_MS);
-    if eight_bit {
+    if lines == DataLines::Eight {
         paint_with(HD44780::new_8bit(rs, e, d0, d1, d2, d3, d4, d5, d6, d7, &mut delay).unwrap(), delay)
     } else {
         paint_with(HD44780::new_4bit(rs, e, d4, d5, d6, d7, &mut delay).unwrap(), delay)
@@ -96,7 +106,7 @@ pub fn hd44780_driver_i2c<'a>(i2c: impl I2c + 'a, delay: impl DelayNs + 'a) -> P
     paint_with(HD44780::new_i2c(Old(i2c), ADDRESS, &mut delay).unwrap(), delay)
 }
 
-/// lcd-lcm1602-i2c.
+/// lcd-lcm1602-i2c on the common backpack.
 pub fn lcd_lcm1602_i2c<'a>(i2c: &'a mut impl I2c, delay: &'a mut impl DelayNs) -> Painter<'a> {
     let lcd = lcd_lcm1602_i2c::sync_lcd::Lcd::new(i2c, delay);
     let mut lcd = lcd.with_address(ADDRESS).with_rows(2).init().unwrap();
@@ -108,7 +118,7 @@ pub fn lcd_lcm1602_i2c<'a>(i2c: &'a mut impl I2c, delay: &'a mut impl DelayNs) -
     })
 }
 
-/// i2c-character-display itself, initialised.
+/// An initialised i2c-character-display on the common backpack, for uses that a [`Painter`] does not cover.
 pub fn start_character_display<I: I2c, D: DelayNs + Clone>(
     i2c: I,
     mut delay: D,
@@ -121,7 +131,7 @@ pub fn start_character_display<I: I2c, D: DelayNs + Clone>(
     lcd
 }
 
-/// i2c-character-display.
+/// i2c-character-display on the common backpack.
 pub fn i2c_character_display<'a>(i2c: impl I2c + 'a, delay: impl DelayNs + Clone + 'a) -> Painter<'a> {
     let mut lcd = start_character_display(i2c, delay);
     Box::new(move |rows| {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lcdbridge_protocol::{I2cMode, Module, PinMap, Setting, Wiring};
 use lcdbridge_sim::{Bench, Expander, Fault, I2cSpeed, Lcd, Rule, Setup, VirtualBridge};
-use lcdbridge_tests::peers::{self, ADDRESS};
+use lcdbridge_tests::peers::{self, ADDRESS, DataLines};
 
 const ROWS: [&str; 2] = ["Somebody else's", "driver, 0123456!"];
 const SPEEDS: [I2cSpeed; 2] = [I2cSpeed::Standard, I2cSpeed::Fast];
@@ -22,9 +22,9 @@ fn assert_only_breaks(bench: &Bench, rules: &[Rule]) {
 #[test]
 fn hd44780_driver_paints_the_model() {
     for module in [Module::Pc1602WrfFso, Module::Pc2002LruLso, Module::Pc1602LrsKnh] {
-        for eight_bit in [false, true] {
+        for lines in [DataLines::Four, DataLines::Eight] {
             let bench = Bench::new(Lcd::new(module));
-            peers::hd44780_driver(&bench, eight_bit)(&ROWS);
+            peers::hd44780_driver(&bench, lines)(&ROWS);
             assert_eq!(bench.glass().text(), ROWS.join("\n"), "{module}");
             assert_only_breaks(&bench, &[]);
         }

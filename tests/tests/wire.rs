@@ -50,7 +50,8 @@ struct Rig {
 
 impl Rig {
     fn new() -> Self {
-        let (id, serial) = ([0xa1, 0xb2, 0xc3, 0xd4], "E6".try_into().unwrap());
+        let id = [0xa1, 0xb2, 0xc3, 0xd4];
+        let serial = "E6".try_into().unwrap();
         let boot = Boot { id, serial, storage: Storage::Blank, ..Boot::default() };
         Self { bridge: Bridge::new(Unwired, Time(0), Record::default(), boot), port: Port::new() }
     }
@@ -175,7 +176,8 @@ fn every_command_has_its_documented_bytes() {
 #[test]
 fn every_request_for_a_panel_has_its_documented_bytes_and_reply() {
     let ellipsis = Field::REST.overflow(Overflow::Ellipsis);
-    let (clear, write) = (encoded(&Command::Clear), encoded(&Command::Write("A".into())));
+    let clear = encoded(&Command::Clear);
+    let write = encoded(&Command::Write("A".into()));
     let requests = [
         ("a", Command::Print("Hi".into())),
         ("a", Command::Field(Field::new(3).align(Align::Right), "9".into())),
@@ -190,10 +192,12 @@ fn every_request_for_a_panel_has_its_documented_bytes_and_reply() {
         ("main", Command::Alert { duration_ms: 5_000, text: "Hi".into() }),
         ("main", Command::DismissAlerts),
     ];
-    let (mut rig, rows) = (Rig::new(), table("## Fields, pages and batches"));
+    let mut rig = Rig::new();
+    let rows = table("## Fields, pages and batches");
     assert_eq!(rows.len(), requests.len());
     for (row, (page, command)) in rows.iter().zip(requests) {
-        let (request, bytes) = (Request { page: page.into(), command }, hex(row[3]));
+        let request = Request { page: page.into(), command };
+        let bytes = hex(row[3]);
         let listed = if row[1] == "OnPage" { &Command::OnPage(request.page) } else { &request.command };
         assert!(format!("{listed:?}").starts_with(row[1]) && encoded(listed)[..1] == hex(row[0]), "{row:?}");
         assert_eq!(request.encode(&mut [0; MAX_FRAME]).unwrap(), bytes);
@@ -208,7 +212,8 @@ fn every_command_gets_its_documented_reply() {
     for (id, row) in (1..).zip(table("## Commands")) {
         let reply = rig.ask(id, &hex(row[3]));
         assert_eq!(reply.is_err(), row[4].starts_with("refused"), "{}", row[1]);
-        let (mut reply, mut expected) = (reply.unwrap_or_else(|refusal| encoded(&refusal)), hex(row[4]));
+        let mut reply = reply.unwrap_or_else(|refusal| encoded(&refusal));
+        let mut expected = hex(row[4]);
         if row[4].contains('…') {
             reply.truncate(expected.len());
         }
@@ -288,12 +293,18 @@ fn choices_keep_their_numbers() {
 #[test]
 fn replies_with_no_example_keep_their_bytes() {
     let mut probe = Probe::default();
-    (probe.answers, probe.stuck_low, probe.stuck_high, probe.shorted) = (true, 0x10, 0x20, 0xc0);
+    probe.answers = true;
+    probe.stuck_low = 0x10;
+    probe.stuck_high = 0x20;
+    probe.shorted = 0xc0;
     probe.oscillator_khz = Some(270);
     assert_eq!(encoded(&probe), hex("01 10 20 C0 00 01 8E 02"));
     assert_eq!(encoded(&KeyEvent { key: Key::Up, pressed: true }), [3, 1]);
     let mut status = Status::default();
-    (status.passes, status.repairs, status.bad_frames, status.overruns) = (1, 2, 3, 4);
+    status.passes = 1;
+    status.repairs = 2;
+    status.bad_frames = 3;
+    status.overruns = 4;
     assert_eq!(encoded(&status), hex("00 00 03 00 00 00 01 02 03 04"));
 }
 
@@ -342,7 +353,8 @@ fn what_is_unknown_is_unsupported_and_what_is_misshapen_is_malformed() {
 
 #[test]
 fn a_retry_applies_once_and_nothing_else_is_taken_for_one() {
-    let (write, hello) = (hex("02 01 41"), hex("00 01 00 00 00"));
+    let write = hex("02 01 41");
+    let hello = hex("00 01 00 00 00");
     let column_after = |requests: &[(u8, &[u8])]| {
         let mut rig = Rig::new();
         for (id, message) in requests {
@@ -360,7 +372,8 @@ fn a_retry_applies_once_and_nothing_else_is_taken_for_one() {
 
 #[test]
 fn an_i2c_read_is_the_status_then_the_latest_reply_then_zeros() {
-    let (mut rig, mut port) = (Rig::new(), I2cPort::default());
+    let mut rig = Rig::new();
+    let mut port = I2cPort::default();
     let reply = Rig::new().exchange(&framed(2, &hex("04")));
     port.write(&mut rig.bridge, &[framed(1, &hex("06 09 00")), framed(2, &hex("04"))].concat());
     let mut read = |length: usize| {

@@ -134,8 +134,10 @@ fn a_device_that_cannot_be_opened_is_a_finding() {
 fn consult(arguments: &str, lines_read: impl Fn(&[String], &str) -> String) -> Outcome {
     use std::io::{BufRead, BufReader, Write};
     let mut child = command(&format!("--json doctor {arguments}")).spawn().unwrap();
-    let (mut stdin, stderr) = (child.stdin.take().unwrap(), child.stderr.take().unwrap());
-    let (mut glass, mut question) = (Vec::new(), String::new());
+    let mut stdin = child.stdin.take().unwrap();
+    let stderr = child.stderr.take().unwrap();
+    let mut glass = Vec::new();
+    let mut question = String::new();
     for line in BufReader::new(stderr).lines().map(Result::unwrap) {
         match line.strip_prefix('│').and_then(|row| row.strip_suffix('│')) {
             Some(row) => glass.push(row.to_owned()),

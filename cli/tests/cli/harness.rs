@@ -33,7 +33,8 @@ pub fn script(options: &str, lines: &str) -> Outcome {
 
 /// Gives `child` its input, which it need not read, and waits for its end.
 pub fn finish(mut child: Child, input: impl AsRef<[u8]>) -> Outcome {
-    let (stdin, input) = (child.stdin.take(), input.as_ref().to_vec());
+    let stdin = child.stdin.take();
+    let input = input.as_ref().to_vec();
     thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
     child.wait_with_output().unwrap().into()
 }

@@ -56,7 +56,8 @@ impl Kitchen {
     }
 
     fn command(&self, line: &str) -> Command {
-        let (folder, tools) = (self.folder.path().display(), Path::new(BINARY).parent().unwrap().display());
+        let folder = self.folder.path().display();
+        let tools = Path::new(BINARY).parent().unwrap().display();
         let mut shell = Command::new("sh");
         shell.args(["-c", line]).stdin(Stdio::piped()).stderr(Stdio::null()).process_group(0);
         shell

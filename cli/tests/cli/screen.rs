@@ -132,7 +132,8 @@ fn the_instruction_set_is_reachable() {
 #[test]
 fn the_cursor_and_the_light_show() {
     let object = script("", "cursor --at 1,2 --style both\nbacklight 40\ncontrast 70\ncursor").ok().json();
-    let (glass, cursor) = (&object["glass"], json!({ "row": 1, "column": 2, "style": "both" }));
+    let glass = &object["glass"];
+    let cursor = json!({ "row": 1, "column": 2, "style": "both" });
     assert_eq!((&glass["cursor"], &object["results"][0]["cursor"]), (&cursor, &cursor));
     assert_eq!((&glass["backlight"], &glass["contrast"]), (&json!(40), &json!(70)));
     assert!(run("backlight off").ok().stdout.contains("backlight off"));
@@ -151,7 +152,8 @@ fn a_timing_violation_fails_the_command() {
 #[test]
 fn the_trace_and_the_screenshot_are_written() {
     let folder = tempfile::tempdir().unwrap();
-    let (trace, picture) = (folder.path().join("a.vcd"), folder.path().join("a.png"));
+    let trace = folder.path().join("a.vcd");
+    let picture = folder.path().join("a.png");
     let options = format!("--trace {} --screenshot {}", quoted(&trace), quoted(&picture));
     run(&format!("{options} write --at 9,0 x")).refused("row 9");
     assert!(!picture.exists());

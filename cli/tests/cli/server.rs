@@ -91,7 +91,8 @@ impl Server {
 
     #[track_caller]
     pub fn await_glass_that(&self, what: &str, is_wanted: impl Fn(&str) -> bool) {
-        let (deadline, mut seen) = (Instant::now() + PATIENCE, None);
+        let deadline = Instant::now() + PATIENCE;
+        let mut seen = None;
         while !seen.as_deref().is_some_and(&is_wanted) {
             let next = self.glasses.recv_timeout(deadline.saturating_duration_since(Instant::now()));
             let next = next.unwrap_or_else(|_| panic!("wanted a glass that {what}, last saw {seen:?}"));
@@ -115,7 +116,8 @@ impl Server {
 fn it_keeps_the_screen_and_a_signal_completes_its_files() {
     for signal in ["INT", "TERM"] {
         let folder = tempfile::tempdir().unwrap();
-        let (trace, pty) = (folder.path().join("a.vcd"), folder.path().join("tty"));
+        let trace = folder.path().join("a.vcd");
+        let pty = folder.path().join("tty");
         let server =
             Server::start(folder.path(), &format!("--trace {} --pty {}", quoted(&trace), quoted(&pty)));
         assert_eq!(server.run("print Hello").ok().stdout, "");
@@ -251,11 +253,13 @@ fn a_script_prints_each_json_result_as_it_comes() {
 
 /// Stands before the server and admits one client at a time, as USB does. Tells when it has admitted one.
 fn turnstile(path: &Path, server: &Server) -> Receiver<()> {
-    let (listener, socket) = (UnixListener::bind(path).unwrap(), server.socket.clone());
+    let listener = UnixListener::bind(path).unwrap();
+    let socket = server.socket.clone();
     let (sender, admissions) = mpsc::channel();
     thread::spawn(move || -> io::Result<()> {
         loop {
-            let (client, bridge) = (listener.accept()?.0, UnixStream::connect(&socket)?);
+            let client = listener.accept()?.0;
+            let bridge = UnixStream::connect(&socket)?;
             let _ = sender.send(());
             thread::scope(|scope| {
                 scope.spawn(|| io::copy(&mut &bridge, &mut &client));
@@ -285,7 +289,8 @@ fn a_long_command_lets_others_have_their_turn() {
         let on_gate = |arguments| format!("--device sim:{} {arguments}", quoted(&gate));
 
         let mut long = Running::start(&on_gate(arguments));
-        let (mut stdin, input) = (long.child().stdin.take().unwrap(), input.to_owned());
+        let mut stdin = long.child().stdin.take().unwrap();
+        let input = input.to_owned();
         let floods = matches!(arguments, "tail" | "bar");
         thread::spawn(move || while stdin.write_all(input.as_bytes()).is_ok() && floods {});
         // The first is only to look at the device; from the second on it is at work.
@@ -346,7 +351,8 @@ fn the_doctor_finds_a_backpack_behind_the_bridge_and_cleans_up_when_interrupted(
 
 #[test]
 fn flash_restarts_the_bridge_and_waits_for_the_drive() {
-    let (folder, drive) = (tempfile::tempdir().unwrap(), flash::drive());
+    let folder = tempfile::tempdir().unwrap();
+    let drive = flash::drive();
     let server = Server::start(folder.path(), "");
     server.run("print Old").ok();
     server.await_glass("Old|");
@@ -362,7 +368,8 @@ fn flash_restarts_the_bridge_and_waits_for_the_drive() {
 
 #[test]
 fn flash_takes_a_board_that_is_in_its_boot_loader_already() {
-    let (folder, drive) = (tempfile::tempdir().unwrap(), flash::drive());
+    let folder = tempfile::tempdir().unwrap();
+    let drive = flash::drive();
     let socket = quoted(folder.path().join("lcd"));
     let mut flasher = Running::start(&format!("--device sim:{socket} flash - --volume {}", quoted(&drive)));
     flasher.feed(&flash::image());

@@ -10,13 +10,14 @@ use lcdbridge_protocol::reply::ResetCause;
 
 use super::flash::{Driver, Flash};
 use super::wiring::{self, Bus, Timer};
-use crate::i2c::Target;
+use crate::i2c::{Direction, Target};
+use crate::lcd::Power;
 use crate::noise::Noise;
 use crate::{Bench, Buttons, Light, Traffic};
 
-/// What a turn of the main loop costs when the core spends no time of its own.
+/// The least time that one turn of the main loop takes, so that time passes even when the core waits for nothing.
 const LOOP_NS: u64 = 1_000;
-/// Unread replies that a port keeps, in bytes. Beyond it the oldest go.
+/// How many bytes of unread replies a port keeps. Beyond that, the oldest are dropped.
 const OUTBOX: usize = 4096;
 /// Bytes that the I2C interrupt can queue while the main loop is busy.
 const I2C_QUEUE: usize = 1024;
@@ -40,52 +41,77 @@ impl Outbox {
     }
 }
 
-/// All that is lost with the power.
+/// A port that speaks this project's own protocol, and its unread replies.
+#[derive(Default)]
+pub(super) struct NativePort {
+    port: Port,
+    pub outbox: Outbox,
+}
+
+/// The serial port, which speaks Matrix Orbital's protocol, and its unread answers.
+#[derive(Default)]
+pub(super) struct SerialPort {
+    pub parser: MatrixOrbital,
+    pub outbox: Outbox,
+}
+
+/// The state of the running firmware, all of which is lost with the power.
 pub(super) struct Firmware {
     pub core: Bridge<Bus, Timer>,
     store: Store<Driver>,
-    pub ports: BTreeMap<u64, (Port, Outbox)>,
-    pub serial: (MatrixOrbital, Outbox),
+    /// The open connections, each by the number that it was given.
+    pub ports: BTreeMap<u64, NativePort>,
+    pub serial: SerialPort,
     i2c: I2cPort,
+    /// How many bytes the I2C master has written since the main loop last had time for them.
     i2c_queued: usize,
+    /// The light as the module was last told it.
     light: Option<Light>,
     /// The keys as they were at the last step.
     keys: Buttons,
-    /// When the core next wants to run, on the bench's clock; 0 after input that it has not been polled about.
+    /// When the core next wants to run, on the bench's clock. It is 0 if the core has had input since it last ran.
     pub wake_ns: u64,
 }
 
 impl Firmware {
-    /// Returns whether there is such a port.
+    /// Gives bytes to the native port with this number. Returns whether there is such a port.
     pub fn receive(&mut self, port: u64, bytes: &[u8]) -> bool {
-        let Some((port, outbox)) = self.ports.get_mut(&port) else { return false };
+        let Some(NativePort { port, outbox }) = self.ports.get_mut(&port) else { return false };
         self.core.receive(port, bytes, |reply| outbox.push(reply));
         self.wake_ns = 0;
         true
     }
 
     pub fn receive_serial(&mut self, bytes: &[u8]) {
-        let (parser, outbox) = &mut self.serial;
+        let SerialPort { parser, outbox } = &mut self.serial;
         parser.receive(&mut self.core, bytes, |reply| outbox.push(reply));
         self.wake_ns = 0;
     }
 
+    /// Runs one turn of the main loop. Returns any work that the core wants of the board.
     fn step(&mut self, bench: &Bench) -> Option<Job> {
         let now_ns = bench.now_ns();
         self.keys = bench.parts().header_keys;
         self.core.set_header_keys(self.keys.closed(now_ns));
         let wake_ns = self.core.poll();
         self.wake_ns = self.core.clock().bench_ns(wake_ns).max(1);
-        // The RP2040 looks at its keys on a timer. That would slow long simulations, so this wakes when they move.
+        // The RP2040 looks at its keys on a timer, which would slow long simulations. This wakes the core only when the
+        // keys move.
         if now_ns < self.keys.settle_at_ns() {
             self.wake_ns = self.wake_ns.min(self.keys.settle_at_ns());
         }
-        for (port, outbox) in self.ports.values_mut() {
+        for NativePort { port, outbox } in self.ports.values_mut() {
             self.core.answer(port, |reply| outbox.push(reply));
         }
-        let (parser, outbox) = &mut self.serial;
+        let SerialPort { parser, outbox } = &mut self.serial;
         parser.answer(&mut self.core, |reply| outbox.push(reply));
 
+        self.update_light(bench);
+        self.core.take_job()
+    }
+
+    /// Does the work of the board's backlight and contrast pins, which reach only a module on the parallel bus.
+    fn update_light(&mut self, bench: &Bench) {
         let settings = self.core.settings();
         let light = Light { backlight: settings.backlight, colour: None, contrast: Some(settings.contrast) };
         if settings.bus == LcdBus::Parallel && self.light.replace(light) != Some(light) {
@@ -94,27 +120,28 @@ impl Firmware {
                 parts.lcd.set_light(light);
             }
         }
-        self.core.take_job()
     }
 }
 
-/// A bridge and its host's side of the cables.
+/// A bridge, and the time and traffic of the host that is connected to it.
 ///
 /// The firmware's steps cannot be interrupted, so the bench's clock may be ahead of the host's by the rest
 /// of a step. The host catches up whenever it has to wait for the firmware.
 pub(super) struct Board {
     pub bench: Bench,
     pub flash: Flash,
+    /// `None` while the board has no power.
     pub firmware: Option<Firmware>,
     pub host_ns: u64,
     pub noise: Noise,
     pub traffic: Traffic,
     pub ports_opened: u64,
     boots: u32,
+    /// What the board's timer reads at each boot.
     timer_start_ns: u64,
 }
 
-/// The simulated flash never makes anybody wait.
+/// Runs a future of the settings store to its end. One poll is enough, because the simulated flash never waits.
 fn finish<T>(future: impl Future<Output = T>) -> T {
     match pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(output) => output,
@@ -130,14 +157,14 @@ impl Board {
             assert!(stored, "blank flash takes any record");
             flash.take_outcome();
         }
-        let (noise, traffic) = Default::default();
+
         let mut board = Self {
             bench,
             flash,
             firmware: None,
             host_ns: 0,
-            noise,
-            traffic,
+            noise: Noise::default(),
+            traffic: Traffic::default(),
             ports_opened: 0,
             boots: earlier_boots,
             timer_start_ns,
@@ -147,7 +174,7 @@ impl Board {
     }
 
     pub fn boot(&mut self, reset: ResetCause) {
-        self.bench.set_power(true);
+        self.bench.set_power(Power::On);
         self.boots = self.boots.wrapping_add(1);
         let mut store = Store::new(Driver(self.flash.clone()), Flash::RANGE);
         let (record, storage) = finish(store.load());
@@ -156,7 +183,7 @@ impl Board {
         let bench = self.bench.clone();
         let timer = Timer { booted_at_ns: bench.now_ns(), start_ns: self.timer_start_ns, bench };
         let mut core = Bridge::new(wiring::bus(&self.bench), timer, record, boot);
-        // A request may come before the first step, and its reply must know of the keys.
+        // A request may come before the first step, and its reply must already say that the board has keys.
         core.set_header_keys(0);
         self.firmware = Some(Firmware {
             core,
@@ -174,7 +201,7 @@ impl Board {
 
     pub fn unplug(&mut self) {
         self.firmware = None;
-        self.bench.set_power(false);
+        self.bench.set_power(Power::Off);
     }
 
     /// Lets `limit_ns` of the host's time pass, or less if `done` comes true.
@@ -220,15 +247,15 @@ impl Board {
                 firmware.wake_ns = 0;
                 self.wait_for_flash();
             }
-            // There is no boot loader to enter, so that is a plain restart too.
+            // The other jobs are reboots. The simulator has no boot loader, so each is a plain restart.
             _ => self.boot(ResetCause::Requested),
         }
     }
 
     fn wait_for_flash(&mut self) {
-        let (busy_ns, power_failed) = self.flash.take_outcome();
-        self.bench.wait_ns(busy_ns);
-        if power_failed {
+        let outcome = self.flash.take_outcome();
+        self.bench.wait_ns(outcome.busy_ns);
+        if outcome.power_failed {
             self.unplug();
         }
     }
@@ -253,10 +280,10 @@ impl Target for Board {
         self.noise.pass(bytes, &mut self.traffic)
     }
 
-    fn start(&mut self, address: u8, read: bool) -> bool {
+    fn start(&mut self, address: u8, direction: Direction) -> bool {
         let Some(Firmware { core, i2c, .. }) = &mut self.firmware else { return false };
         let acknowledged = address == i2c.address(core);
-        if acknowledged && read {
+        if acknowledged && direction == Direction::Read {
             i2c.begin_read(core);
             self.catch_up();
         }

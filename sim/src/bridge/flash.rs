@@ -20,25 +20,34 @@ struct Chip {
     erases: [u64; SECTORS],
     /// The step during which power fails.
     cut_at: Option<u64>,
-    dead: bool,
+    /// Power has failed, so every operation fails until the board has been told.
+    power_failed: bool,
     busy_ns: u64,
 }
 
 impl Chip {
-    /// Takes a step of work. If power fails in it, gives noise for the bits that it was changing.
+    /// Counts one step of work. If power fails during it, the error is a source of random values for the bits that the
+    /// step was changing.
     fn step(&mut self) -> Result<(), fastrand::Rng> {
-        self.dead = self.cut_at.take_if(|&mut step| step == self.steps).is_some();
+        self.power_failed = self.cut_at.take_if(|&mut step| step == self.steps).is_some();
         self.steps += 1;
-        if self.dead { Err(fastrand::Rng::with_seed(self.steps)) } else { Ok(()) }
+        if self.power_failed { Err(fastrand::Rng::with_seed(self.steps)) } else { Ok(()) }
     }
 
     fn range(&self, offset: u32, length: usize) -> Result<Range<usize>, NorFlashErrorKind> {
         match offset as usize..offset as usize + length {
-            _ if self.dead => Err(NorFlashErrorKind::Other),
+            _ if self.power_failed => Err(NorFlashErrorKind::Other),
             range if range.end > self.bytes.len() => Err(NorFlashErrorKind::OutOfBounds),
             range => Ok(range),
         }
     }
+}
+
+/// What has happened to the flash since the board last asked.
+pub(super) struct Outcome {
+    /// How long the flash has worked.
+    pub busy_ns: u64,
+    pub power_failed: bool,
 }
 
 /// The four sectors of a [`VirtualBridge`](crate::VirtualBridge)'s flash that hold its settings.
@@ -50,11 +59,12 @@ impl Flash {
 
     pub(super) fn blank() -> Self {
         let bytes = vec![0xff; SECTORS * SECTOR];
-        let chip = Chip { bytes, steps: 0, erases: [0; SECTORS], cut_at: None, dead: false, busy_ns: 0 };
+        let chip =
+            Chip { bytes, steps: 0, erases: [0; SECTORS], cut_at: None, power_failed: false, busy_ns: 0 };
         Self(Arc::new(Mutex::new(chip)))
     }
 
-    /// What it holds.
+    /// Every byte of the four sectors.
     pub fn contents(&self) -> Vec<u8> {
         self.chip().bytes.clone()
     }
@@ -80,10 +90,13 @@ impl Flash {
         chip.cut_at = Some(chip.steps + steps);
     }
 
-    /// How long it has worked since the last call, and whether power failed meanwhile.
-    pub(super) fn take_outcome(&self) -> (u64, bool) {
+    /// Reports what has happened since the last call.
+    pub(super) fn take_outcome(&self) -> Outcome {
         let mut chip = self.chip();
-        (std::mem::take(&mut chip.busy_ns), std::mem::take(&mut chip.dead))
+        Outcome {
+            busy_ns: std::mem::take(&mut chip.busy_ns),
+            power_failed: std::mem::take(&mut chip.power_failed),
+        }
     }
 
     fn chip(&self) -> MutexGuard<'_, Chip> {

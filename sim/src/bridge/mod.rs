@@ -21,7 +21,7 @@ use crate::{Bench, Fault, I2cSpeed, Setup, Traffic};
 const SETTLE_LIMIT: Duration = Duration::from_secs(5);
 
 fn nanoseconds(duration: Duration) -> u64 {
-    // Half the range leaves room to count on: 292 years.
+    // Half the range is 292 years, and leaves room to add further times without overflow.
     duration.as_nanos().min(u128::from(u64::MAX / 2)) as u64
 }
 
@@ -58,8 +58,8 @@ impl VirtualBridge {
         Ok(Self { board: Arc::new(Mutex::new(board)), bench, i2c_speed })
     }
 
-    /// The module and its backpack: the glass, the violations, the keys. Time passed there passes the
-    /// firmware by.
+    /// The module and its backpack, with the glass, the violations and the keys. The firmware does not run during time
+    /// that is let pass on the bench; use [`run_for`](Self::run_for) for that.
     pub fn bench(&self) -> &Bench {
         &self.bench
     }
@@ -92,8 +92,8 @@ impl VirtualBridge {
         });
     }
 
-    /// Makes a fault happen now. The link is the host's: the native and I2C ports. For the bus between the
-    /// bridge and a backpack use [`Bench::inject`].
+    /// Makes a fault happen now. A [`Fault::Link`] strikes the host's links, which are the native and I2C ports. For
+    /// the bus between the bridge and a backpack, use [`Bench::inject`].
     pub fn inject(&self, fault: Fault) {
         let mut board = self.board();
         match fault {
@@ -117,14 +117,16 @@ impl VirtualBridge {
         }
     }
 
-    /// When the firmware next has something to do, and whether the glass shows the screen.
+    /// When the firmware next has something to do.
     #[cfg(unix)]
-    pub(crate) fn outlook(&self) -> (u64, bool) {
-        let board = self.board();
-        board
-            .firmware
-            .as_ref()
-            .map_or((u64::MAX, true), |firmware| (firmware.wake_ns, firmware.core.is_at_rest()))
+    pub(crate) fn wake_ns(&self) -> u64 {
+        self.board().firmware.as_ref().map_or(u64::MAX, |firmware| firmware.wake_ns)
+    }
+
+    /// Whether the firmware has nothing left to paint.
+    #[cfg(unix)]
+    pub(crate) fn is_at_rest(&self) -> bool {
+        self.board().firmware.as_ref().is_none_or(|firmware| firmware.core.is_at_rest())
     }
 
     fn board(&self) -> MutexGuard<'_, Board> {

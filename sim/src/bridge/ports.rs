@@ -26,7 +26,7 @@ impl fmt::Display for Disconnected {
 impl std::error::Error for Disconnected {}
 
 impl VirtualBridge {
-    /// Opens a native port of its own, as USB's vendor interface is one.
+    /// Opens a new native port: one that speaks this project's own protocol, as the vendor interface does on USB.
     pub fn connect(&self) -> Result<Connection, Disconnected> {
         let mut board = self.board();
         board.ports_opened += 1;
@@ -54,14 +54,18 @@ impl VirtualBridge {
 
     /// Takes what the serial port has answered.
     pub fn read_serial(&self) -> Vec<u8> {
-        self.board().firmware.as_mut().map(|firmware| firmware.serial.1.take(usize::MAX)).unwrap_or_default()
+        self.board()
+            .firmware
+            .as_mut()
+            .map(|firmware| firmware.serial.outbox.take(usize::MAX))
+            .unwrap_or_default()
     }
 
     /// Closes the serial port, as a client does when it ends. The next write opens it again.
     pub fn close_serial(&self) {
         if let Some(firmware) = &mut self.board().firmware {
-            firmware.serial.0.hang_up();
-            firmware.serial.1 = Outbox::default();
+            firmware.serial.parser.hang_up();
+            firmware.serial.outbox = Outbox::default();
         }
     }
 }
@@ -87,7 +91,7 @@ impl Connection {
     pub fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Disconnected> {
         self.bridge.board().run(nanoseconds(timeout), |board| {
             let port = board.firmware.as_ref().and_then(|firmware| firmware.ports.get(&self.port));
-            port.is_none_or(|(_, outbox)| !outbox.is_empty())
+            port.is_none_or(|port| !port.outbox.is_empty())
         });
         let mut bytes = self.collect(buffer.len())?;
         if !bytes.is_empty() {
@@ -109,10 +113,11 @@ impl Connection {
     pub(crate) fn collect(&self, most: usize) -> Result<Vec<u8>, Disconnected> {
         let mut board = self.bridge.board();
         let port = board.firmware.as_mut().and_then(|firmware| firmware.ports.get_mut(&self.port));
-        Ok(port.ok_or(Disconnected)?.1.take(most))
+        Ok(port.ok_or(Disconnected)?.outbox.take(most))
     }
 }
 
+/// Lets the time pass that `bytes` take on USB, and damages them if a fault is due.
 fn transfer(board: &mut Board, bytes: &mut Vec<u8>) {
     let duration_ns = bytes.len().div_ceil(PACKET) as u64 * PACKET_NS;
     board.traffic.transfers += 1;

@@ -3,32 +3,56 @@
 use std::convert::Infallible;
 
 use embedded_hal::delay::DelayNs;
-use embedded_hal::digital::{ErrorType, OutputPin};
+use embedded_hal::digital::{ErrorType, OutputPin, PinState};
 use lcdbridge_core::Clock;
 use lcdbridge_core::bus::{self, DataLines, Either, Parallel};
 
-use crate::{Bench, ExpanderBus, I2cSpeed, Pins, Shifter};
+use crate::{Bench, ExpanderBus, I2cSpeed, Shifter};
 
 pub(super) type Bus = Either<Parallel<Output, Data>, bus::Expander<ExpanderBus>>;
 
 /// The board's two ways to an LCD: its own pins, and a 100 kHz bus for a backpack.
 pub(super) fn bus(bench: &Bench) -> Bus {
-    let output = |set| Output { bench: bench.clone(), set };
+    let output = |signal| Output { bench: bench.clone(), signal };
     let pins = bus::Pins {
-        rs: output(|pins, high| pins.rs = high),
-        rw: output(|pins, high| pins.rw = high),
-        e: output(|pins, high| pins.e = high),
-        e2: output(|pins, high| pins.e2 = high),
-        dir: output(|pins, high| pins.shifter = if high { Shifter::ToLcd } else { Shifter::FromLcd }),
+        rs: output(Signal::Rs),
+        rw: output(Signal::Rw),
+        e: output(Signal::E),
+        e2: output(Signal::E2),
+        dir: output(Signal::ShifterDirection),
         data: Data(bench.clone()),
     };
     let speed = I2cSpeed::Standard;
     Either::new(Parallel::new(pins), bus::Expander::new(bench.i2c(speed), speed.khz()))
 }
 
+/// What one of the board's control pins is wired to.
+#[derive(Clone, Copy)]
+enum Signal {
+    Rs,
+    Rw,
+    E,
+    E2,
+    ShifterDirection,
+}
+
+/// One of the board's control pins.
 pub(super) struct Output {
     bench: Bench,
-    set: fn(&mut Pins, bool),
+    signal: Signal,
+}
+
+impl Output {
+    fn set(&self, level: PinState) {
+        let high = level == PinState::High;
+        self.bench.change_pins(|pins| match self.signal {
+            Signal::Rs => pins.rs = high,
+            Signal::Rw => pins.rw = high,
+            Signal::E => pins.e = high,
+            Signal::E2 => pins.e2 = high,
+            Signal::ShifterDirection => pins.shifter = if high { Shifter::ToLcd } else { Shifter::FromLcd },
+        });
+    }
 }
 
 impl ErrorType for Output {
@@ -37,21 +61,25 @@ impl ErrorType for Output {
 
 impl OutputPin for Output {
     fn set_low(&mut self) -> Result<(), Infallible> {
-        self.bench.change_pins(|pins| (self.set)(pins, false));
+        self.set(PinState::Low);
         Ok(())
     }
 
     fn set_high(&mut self) -> Result<(), Infallible> {
-        self.bench.change_pins(|pins| (self.set)(pins, true));
+        self.set(PinState::High);
         Ok(())
     }
 }
 
+/// The board's eight data pins.
 pub(super) struct Data(Bench);
 
 impl DataLines for Data {
     fn drive(&mut self, levels: u8) {
-        self.0.change_pins(|pins| (pins.data, pins.outputs) = (levels, 0xff));
+        self.0.change_pins(|pins| {
+            pins.data = levels;
+            pins.outputs = 0xff;
+        });
     }
 
     fn release(&mut self) {

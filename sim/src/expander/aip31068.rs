@@ -1,7 +1,7 @@
 //! The AiP31068's I2C port, and the LED driver beside it.
 //!
-//! What is known of this chip comes from drivers, not from a datasheet, so the model takes the unkind reading: it
-//! never stretches the clock, it loses a byte that comes too early, and a read hangs it until its power is cycled.
+//! What is known of this chip comes from drivers, not from a datasheet, so the model assumes the worst: it never
+//! stretches the clock, it loses a byte that comes too early, and a read hangs it until its power is cycled.
 
 use super::rgb::{RgbChip, RgbDriver};
 use crate::Lcd;

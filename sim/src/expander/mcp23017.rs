@@ -67,15 +67,24 @@ impl Mcp23017 {
 
     /// The register and port that the pointer names. Moves the pointer on.
     fn next_register(&mut self) -> Option<(usize, usize)> {
-        let (pointer, iocon) = (self.pointer, self.registers[IOCON][0]);
+        let pointer = self.pointer;
+        let iocon = self.registers[IOCON][0];
         let banked = iocon & IOCON_BANK != 0;
-        self.pointer = match (banked, iocon & IOCON_SEQOP == 0, pointer) {
-            (false, true, 0x15..) | (true, true, 0x1a..) => 0,
-            (true, true, 0x0a) => 0x10,
-            (_, true, _) => pointer + 1,
-            // Byte mode stays on one register, and unbanked it alternates between the ports.
-            (false, false, _) => pointer ^ 1,
-            (true, false, _) => pointer,
+        let is_sequential = iocon & IOCON_SEQOP == 0;
+        self.pointer = match pointer {
+            // In byte mode the pointer stays on one register. Without banks it alternates between the two ports.
+            _ if !is_sequential => {
+                if banked {
+                    pointer
+                } else {
+                    pointer ^ 1
+                }
+            }
+            // In sequential mode it counts up, from the end of one bank to the next, and from the last register to 0.
+            0x0a if banked => 0x10,
+            0x1a.. if banked => 0,
+            0x15.. if !banked => 0,
+            _ => pointer + 1,
         };
         let (register, port) =
             if banked { (pointer & 0x0f, pointer >> 4) } else { (pointer >> 1, pointer & 1) };
@@ -87,21 +96,30 @@ impl Mcp23017 {
     }
 
     fn drive(&self, time_ns: u64, lcd: &mut Lcd) {
-        let (inputs, latch) = (self.both_ports(IODIR), self.both_ports(OLAT));
-        let set = |bits: u16, pin: u8| bits >> pin & 1 == 1;
-        let nibble = |bits| DB4_TO_DB7.iter().rev().fold(0, |n, &pin| n << 1 | u8::from(set(bits, pin))) << 4;
+        let inputs = self.both_ports(IODIR);
+        let latch = self.both_ports(OLAT);
+        let is_high = |bits: u16, pin: u8| bits >> pin & 1 == 1;
+        let on_data_lines = |bits: u16| {
+            DB4_TO_DB7.iter().rev().fold(0, |nibble, &pin| nibble << 1 | u8::from(is_high(bits, pin))) << 4
+        };
         // The controller pulls RS and R/W up, but not E.
         let pulled_up = latch | inputs;
-        let (rs, rw, e) = (set(pulled_up, RS), set(pulled_up, RW), set(latch & !inputs, E));
-        lcd.drive(
-            time_ns,
-            Pins { rs, rw, e, data: nibble(latch), outputs: nibble(!inputs), ..Pins::default() },
-        );
-        let colour = RED_GREEN_BLUE.map(|pin| if set(pulled_up, pin) { 0 } else { 255 });
+        let pins = Pins {
+            rs: is_high(pulled_up, RS),
+            rw: is_high(pulled_up, RW),
+            e: is_high(latch & !inputs, E),
+            data: on_data_lines(latch),
+            outputs: on_data_lines(!inputs),
+            ..Pins::default()
+        };
+        lcd.drive(time_ns, pins);
+        // The LEDs are lit by a low level.
+        let colour = RED_GREEN_BLUE.map(|pin| if is_high(pulled_up, pin) { 0 } else { 255 });
         let backlight = if colour == [0; 3] { 0 } else { 100 };
         lcd.set_light(Light { backlight, colour: Some(colour), contrast: None });
     }
 
+    /// What the GPIO registers read. An input without its pull-up floats, and reads at random.
     fn levels(&self, time_ns: u64, lcd: &mut Lcd) -> u16 {
         let mut outside = !u16::from(self.buttons.closed(time_ns));
         for pin in 0..KEY_PINS {

@@ -7,7 +7,7 @@ mod pcf8574;
 mod rgb;
 
 use lcdbridge_protocol::PinMap;
-use lcdbridge_protocol::reply::Key;
+use lcdbridge_protocol::reply::KeyEvent;
 
 use self::aip31068::Aip31068;
 use self::mcp23008::Mcp23008;
@@ -100,9 +100,9 @@ impl Expander {
     }
 
     /// Presses or releases a key of the plate. Its contact bounces for 5 ms. Other backpacks have no keys.
-    pub fn set_key(&mut self, time_ns: u64, key: Key, pressed: bool) {
+    pub fn set_key(&mut self, time_ns: u64, event: KeyEvent) {
         if let Some(buttons) = self.buttons() {
-            buttons.set(time_ns, key, pressed);
+            buttons.set(time_ns, event);
         }
     }
 
@@ -113,7 +113,7 @@ impl Expander {
         }
     }
 
-    /// [`Lcd::inject`], and a fresh start for the chip if that plugs the module in.
+    /// Does as [`Lcd::inject`]. If that plugs the module in, the chip is powered on with it.
     pub fn inject(&mut self, time_ns: u64, fault: Fault, lcd: &mut Lcd) {
         let was_absent = !lcd.is_present();
         lcd.inject(time_ns, fault);

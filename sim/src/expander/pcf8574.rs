@@ -24,8 +24,9 @@ impl Pcf8574 {
         let data = map.data.iter().rev().fold(0, |nibble, &pin| nibble << 1 | u8::from(high(pin))) << 4;
         // A high pin is only a weak pull-up, which the LCD may overrule.
         let outputs = !data & 0xf0;
-        let (rs, rw, e) = (high(map.rs), high(map.rw), high(map.e));
-        lcd.drive(time_ns, Pins { rs, rw, e, data, outputs, ..Pins::default() });
+        let pins =
+            Pins { rs: high(map.rs), rw: high(map.rw), e: high(map.e), data, outputs, ..Pins::default() };
+        lcd.drive(time_ns, pins);
         let lit = high(map.backlight) != map.backlight_active_low;
         lcd.set_light(Light { backlight: if lit { 100 } else { 0 }, ..Light::default() });
     }

@@ -49,12 +49,12 @@ impl RgbDriver {
     /// Returns whether it acknowledges.
     pub fn start(&mut self, address: u8) -> bool {
         self.pointer = None;
-        address
-            == match self.chip {
-                RgbChip::Pca9633 { address } => address,
-                RgbChip::Sgm31323 => 0x30,
-                RgbChip::DfRobot => 0x2d,
-            }
+        let own_address = match self.chip {
+            RgbChip::Pca9633 { address } => address,
+            RgbChip::Sgm31323 => 0x30,
+            RgbChip::DfRobot => 0x2d,
+        };
+        address == own_address
     }
 
     pub fn write(&mut self, time_ns: u64, byte: u8, lcd: &mut Lcd) {
@@ -75,7 +75,7 @@ impl RgbDriver {
     /// The brightness of red, green and blue.
     fn colour(&self) -> [u8; 3] {
         let registers = &self.registers;
-        // Both chips with a set-up have a register with two bits of mode for each output.
+        // The PCA9633 and the SGM31323 each have a register with two bits of mode for each output.
         let mode = |register: usize, output: usize| registers[register] >> (2 * output) & 3;
         match self.chip {
             RgbChip::Pca9633 { .. } => [2, 1, 0].map(|output| match mode(8, output) {

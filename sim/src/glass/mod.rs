@@ -68,6 +68,7 @@ pub struct Glass {
 }
 
 impl Glass {
+    /// Works out what shows. `controller` gives each controller's registers, or `None` while it has no power.
     pub(crate) fn decode<'a>(
         panel: &Panel,
         light: Light,
@@ -97,8 +98,12 @@ impl Glass {
                 }
                 glass.cells[row * panel.columns + column] = Cell { code: Some(code), dots };
                 if addressed && (registers.underline || registers.blink) {
-                    let (underline, block) = (registers.underline, registers.blink);
-                    glass.cursors.push(Cursor { row, column, underline, block });
+                    glass.cursors.push(Cursor {
+                        row,
+                        column,
+                        underline: registers.underline,
+                        block: registers.blink,
+                    });
                 }
             }
         }
@@ -149,7 +154,7 @@ impl Glass {
         (self.cells.len() / self.columns, self.columns)
     }
 
-    /// The character codes that a row shows. A cell that is not driven counts as 20, a space.
+    /// The character codes that a row shows. A cell that is not driven counts as 0x20, a space.
     pub fn codes(&self, row: usize) -> Vec<u8> {
         (0..self.columns).map(|column| self.cell(row, column).code.unwrap_or(b' ')).collect()
     }
@@ -211,8 +216,8 @@ impl Glass {
         }
     }
 
-    /// The text of each cell of a row. Two glyphs of a00 are far more often used as `°` and `ß` than as what they
-    /// were drawn for, so the cell before decides.
+    /// The text of each cell of a row. The codes 0xdf and 0xe2 of ROM a00 were drawn as a kana mark and `β`, but are
+    /// far more often used as `°` and `ß`, so the cell before decides which is meant.
     fn row_texts(&self, row: usize) -> impl Iterator<Item = String> {
         (0..self.columns).scan(' ', move |before, column| {
             let cell = self.cell(row, column);

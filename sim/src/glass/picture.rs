@@ -123,7 +123,8 @@ impl Glass {
         let mut writer = encoder.write_header()?;
         for still in stills {
             let canvas = still[0].paint();
-            // Only the band of rows that has changed is stored. The first picture has no such band, and is whole.
+            // Only the band of rows that has changed is stored. The first picture differs from nothing, so it is stored
+            // whole.
             let differs =
                 |&y: &usize| canvas.pixels[y * width..][..width] != before.pixels[y * width..][..width];
             let top = (0..height).find(differs).unwrap_or(0);
@@ -142,7 +143,7 @@ impl Glass {
     fn paint(&self) -> Canvas {
         let (rows, columns) = self.size();
         let (pitch_x, pitch_y) = DOT_PITCH;
-        // One dot's room lies between cells.
+        // The gap between two cells is one dot wide.
         let (cell_x, cell_y) = (6 * pitch_x, (self.cell_height + 1) * pitch_y);
         let origin = BOARD_MARGIN + BEZEL_WIDTH + GLASS_MARGIN;
         let palette = self.palette();

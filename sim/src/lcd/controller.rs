@@ -4,17 +4,42 @@ use super::measure::Counters;
 use super::panel::{Duration, Execution, POWER_ON_NS};
 use super::recorded::Part;
 use super::registers::Registers;
-use super::violation::{Rule, Violation};
+use super::violation::{Blame, Rule, Violation};
+use super::wires::Pins;
 
 /// Without its internal reset a controller needs this long for its first two pulses, and its busy
 /// flag says nothing until it has had three (HD44780U, "Initializing by Instruction").
 const WAKING_NS: [u64; 3] = [4_100_000, 100_000, 0];
 
-/// RS and R/W.
+/// The register that RS selects.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Access {
-    pub data: bool,
-    pub read: bool,
+pub(super) enum Register {
+    /// Written, it takes an instruction. Read, it gives the busy flag and the address counter.
+    Instruction,
+    Data,
+}
+
+/// What a pulse on E does, as RS and R/W choose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Write(Register),
+    Read(Register),
+}
+
+impl Access {
+    pub fn of(pins: &Pins) -> Self {
+        let register = if pins.rs { Register::Data } else { Register::Instruction };
+        if pins.rw { Self::Read(register) } else { Self::Write(register) }
+    }
+}
+
+/// How a controller comes back when its supply does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Restart {
+    /// Its internal reset works.
+    Clean,
+    /// The supply only dipped, so there is no reset and its state is random.
+    Scrambled,
 }
 
 /// Which violations an injected fault is to blame for.
@@ -30,8 +55,9 @@ pub(super) enum Excuse {
 #[derive(Debug)]
 pub(super) struct Controller {
     pub registers: Registers,
-    /// It lasts until a resync's three 3s.
+    /// It lasts until the driver sends the start-up sequence, which begins with three pulses of 3 on DB4 to DB7.
     pub excuse: Excuse,
+    /// The busy flag reads 1, whatever the controller does.
     pub flag_stuck: bool,
     /// Something on the glass may have changed since this was last cleared.
     pub dirty: bool,
@@ -43,11 +69,15 @@ pub(super) struct Controller {
     powered_at_ns: u64,
     /// The first half of a 4-bit transfer, in the high four bits.
     pending: Option<u8>,
+    /// When the latest operation began.
     started_at_ns: u64,
+    /// How long that operation takes.
     running: Duration,
     /// What the address counter reads until the running operation is over.
     old_address: u8,
+    /// What is left of [`WAKING_NS`] after a start with no reset.
     waking: &'static [u64],
+    /// How many pulses in a row have written an instruction with 3 on DB4 to DB7.
     threes: u8,
     /// Part of the transfer under way came too early, so it will have no effect.
     lost: bool,
@@ -74,19 +104,29 @@ impl Controller {
         }
     }
 
-    /// Starts again at `time_ns`, after a clean reset or with none.
-    pub fn restart(&mut self, time_ns: u64, reset: bool, rng: &mut fastrand::Rng) {
-        let registers = if reset { Registers::after_reset(rng) } else { Registers::scrambled(rng) };
+    /// Starts again at `time_ns`.
+    pub fn restart(&mut self, time_ns: u64, restart: Restart, rng: &mut fastrand::Rng) {
+        let registers = match restart {
+            Restart::Clean => Registers::after_reset(rng),
+            Restart::Scrambled => Registers::scrambled(rng),
+        };
         *self = Self { flag_stuck: self.flag_stuck, ..Self::new(self.execution, registers, time_ns) };
-        if !reset {
+        if restart == Restart::Scrambled {
             self.waking = &WAKING_NS;
             self.pending = (!self.registers.eight_bit && rng.bool()).then(|| rng.u8(..) & 0xf0);
         }
         self.disturb(Excuse::Early);
     }
 
+    /// Takes note of an injected fault, which excuses some violations from now on.
     pub fn disturb(&mut self, excuse: Excuse) {
-        (self.excuse, self.threes) = (self.excuse.max(excuse), 0);
+        self.excuse = self.excuse.max(excuse);
+        self.threes = 0;
+    }
+
+    /// Who is to blame for a violation that is excused from `needed` upwards.
+    pub fn blame(&self, needed: Excuse) -> Blame {
+        if self.excuse >= needed { Blame::InjectedFault } else { Blame::Driver }
     }
 
     /// The data lines that the interface uses.
@@ -142,7 +182,8 @@ impl Controller {
             .or_else(|| self.short_wait(time_ns, Rule::Busy, self.started_at_ns, self.running.total_ns))
     }
 
-    /// No datasheet says what such a read gives, so the model answers as usual and only reports it.
+    /// The breach of [`Rule::StatusDelay`], if there is one. No datasheet says what such a read gives, so the model
+    /// answers as usual and only reports it.
     fn status_too_early(&self, time_ns: u64) -> Option<Violation> {
         let begins_a_byte = self.part() != Part::Low;
         self.short_wait(time_ns, Rule::StatusDelay, self.started_at_ns, self.execution.status_delay_ns)
@@ -150,18 +191,22 @@ impl Controller {
     }
 
     /// E has risen for a read: returns what goes on the data lines.
-    pub fn begin_read(&mut self, time_ns: u64, data: bool) -> (u8, Option<Violation>) {
+    pub fn begin_read(&mut self, time_ns: u64, register: Register) -> (u8, Option<Violation>) {
         let early = self.too_early(time_ns);
-        let violation = early.filter(|early| data || early.rule == Rule::PowerOn);
+        // The status may be read while the controller is busy, since that is what the busy flag is for.
+        let mut violation = early.filter(|early| register == Register::Data || early.rule == Rule::PowerOn);
         self.lost |= violation.is_some();
-        let byte = if data {
-            self.registers.latch()
-        } else {
-            let executing = time_ns < self.started_at_ns + self.running.flag_ns;
-            let busy = self.flag_stuck || violation.is_some() || executing;
-            u8::from(busy) << 7 | if early.is_some() { self.old_address } else { self.registers.address }
+        let byte = match register {
+            Register::Data => self.registers.latch(),
+            Register::Instruction => {
+                let executing = time_ns < self.started_at_ns + self.running.flag_ns;
+                let busy = self.flag_stuck || violation.is_some() || executing;
+                let address = if early.is_some() { self.old_address } else { self.registers.address };
+                violation = violation.or_else(|| self.status_too_early(time_ns));
+                u8::from(busy) << 7 | address
+            }
         };
-        let violation = if data { violation } else { violation.or_else(|| self.status_too_early(time_ns)) };
+        // The second pulse of a 4-bit read carries the low half on DB4 to DB7.
         (if self.pending.is_some() { byte << 4 } else { byte }, violation)
     }
 
@@ -173,15 +218,16 @@ impl Controller {
         levels: u8,
         counters: &mut Counters,
     ) -> Option<Violation> {
-        let violation = if access.read { None } else { self.too_early(time_ns) };
+        let is_read = matches!(access, Access::Read(_));
+        let violation = if is_read { None } else { self.too_early(time_ns) };
         if time_ns < self.powered_at_ns + self.power_on_ns {
             // It is not running yet, so not even the nibble phase moves.
             self.lost = false;
             return violation;
         }
         self.lost |= violation.is_some();
-        let three = !self.lost && !access.data && !access.read && levels >> 4 == 3;
-        self.threes = if three { self.threes.saturating_add(1) } else { 0 };
+        let is_three = !self.lost && access == Access::Write(Register::Instruction) && levels >> 4 == 3;
+        self.threes = if is_three { self.threes.saturating_add(1) } else { 0 };
         if self.threes >= 3 {
             self.excuse = Excuse::None;
         }
@@ -192,7 +238,7 @@ impl Controller {
             Some(high) => high | levels >> 4,
             None => {
                 self.pending = Some(levels & 0xf0);
-                if !self.waking.is_empty() && !self.lost && !access.read {
+                if !self.waking.is_empty() && !self.lost && !is_read {
                     self.start(time_ns, Duration { flag_ns: 0, total_ns: 0 });
                 }
                 return violation;
@@ -202,19 +248,19 @@ impl Controller {
             return violation;
         }
         match access {
-            Access { data: false, read: true } => counters.status_reads += 1,
-            Access { data: false, read: false } => {
+            Access::Read(Register::Instruction) => counters.status_reads += 1,
+            Access::Write(Register::Instruction) => {
                 counters.instructions += 1;
                 counters.clears += u64::from(byte == 0x01);
                 self.execute(time_ns, byte);
             }
-            Access { data: true, read: true } => {
+            Access::Read(Register::Data) => {
                 counters.data_reads += 1;
                 self.start(time_ns, self.execution.data);
                 self.registers.finish_read();
                 self.dirty |= self.shows_cursor();
             }
-            Access { data: true, read: false } => {
+            Access::Write(Register::Data) => {
                 counters.data_writes += 1;
                 self.start(time_ns, self.execution.data);
                 let in_use = self.registers.points_at_slot_in_use();
@@ -223,19 +269,20 @@ impl Controller {
                 self.dirty |= changed || self.registers.shift_on_write || self.shows_cursor();
             }
         }
-        if access.data || !access.read {
+        if access != Access::Read(Register::Instruction) {
             counters.execution_ns += self.running.total_ns;
         }
         None
     }
 
     pub fn execute(&mut self, time_ns: u64, instruction: u8) {
-        let slow = matches!(instruction, 0x01..=0x03);
-        self.start(time_ns, if slow { self.execution.home } else { self.execution.instruction });
+        let is_clear_or_home = matches!(instruction, 0x01..=0x03);
+        self.start(time_ns, if is_clear_or_home { self.execution.home } else { self.execution.instruction });
         self.registers.execute(instruction);
         if self.registers.eight_bit {
             self.pending = None;
         }
+        // From 0x40 up an instruction only sets an address, which shows only if the cursor does.
         self.dirty |= instruction < 0x40 || self.shows_cursor();
     }
 
@@ -243,8 +290,11 @@ impl Controller {
         self.registers.underline || self.registers.blink
     }
 
+    /// Begins an operation that keeps the controller busy.
     fn start(&mut self, time_ns: u64, duration: Duration) {
-        (self.started_at_ns, self.running, self.old_address) = (time_ns, duration, self.registers.address);
+        self.started_at_ns = time_ns;
+        self.running = duration;
+        self.old_address = self.registers.address;
         if let [wait_ns, rest @ ..] = self.waking {
             self.running = Duration { flag_ns: 0, total_ns: duration.total_ns.max(*wait_ns) };
             self.waking = rest;

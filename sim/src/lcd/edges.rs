@@ -2,9 +2,11 @@
 
 use super::controller::{Access, Excuse};
 use super::panel::{HOLD_NS, READ_HOLD_NS};
+use super::violation::Blame;
 use super::{Answer, Enable, Lcd, Pins, Rule, Shifter, Violation};
 
-/// A pause up to this long between transfers is a driver waiting out the worst case, not a free bus.
+/// The bus counts as taken during a pause of up to this long, because the driver is then only waiting out the slowest
+/// execution time.
 const BUS_GAP_NS: u64 = 100_000;
 
 impl Lcd {
@@ -30,9 +32,11 @@ impl Lcd {
         self.take_bus(self.controllers[index].ready_at_ns().max(self.now_ns));
     }
 
+    /// The E line of controller `index` has risen.
     pub(super) fn rise(&mut self, index: usize) {
         let seen = self.begin_pulse(index);
-        let (bus, enable) = (self.panel.bus, self.enables[index]);
+        let bus = self.panel.bus;
+        let enable = self.enables[index];
         self.enables[index] = Enable { rose_at_ns: Some(self.now_ns), seen, written: 0, ..enable };
         if !seen {
             return;
@@ -42,15 +46,17 @@ impl Lcd {
         self.require(Rule::AddressSetup, self.address_changed_at_ns, setup_ns);
         self.require(Rule::Cycle, enable.rose_at_ns, bus.cycle_ns);
         self.require(Rule::PulseLow, enable.fell_at_ns, bus.low_ns);
-        if self.pins.rw {
+        if let Access::Read(register) = Access::of(&self.pins) {
             let controller = &mut self.controllers[index];
-            let (levels, violation) = controller.begin_read(self.now_ns, self.pins.rs);
-            let (lines, valid_at_ns) = (controller.lines(), self.now_ns + bus.read_delay_ns);
+            let (levels, violation) = controller.begin_read(self.now_ns, register);
+            let lines = controller.lines();
+            let valid_at_ns = self.now_ns + bus.read_delay_ns;
             self.enables[index].answer = Some(Answer { levels, lines, valid_at_ns, until_ns: u64::MAX });
             self.report_early(index, violation);
         }
     }
 
+    /// The E line of controller `index` has fallen.
     pub(super) fn fall(&mut self, index: usize) {
         let enable = &mut self.enables[index];
         if let Some(answer) = &mut enable.answer {
@@ -68,9 +74,10 @@ impl Lcd {
             self.require(Rule::DataSetup, changed_at_ns, self.panel.bus.data_setup_ns);
             self.enables[index].written = lines;
         }
-        self.end_pulse(index, Access { data: self.pins.rs, read: self.pins.rw }, self.levels(self.now_ns));
+        self.end_pulse(index, Access::of(&self.pins), self.levels(self.now_ns));
     }
 
+    /// Takes the new levels of all pins but E, and checks that the old ones were held for long enough.
     pub(super) fn change_levels(&mut self, pins: Pins) {
         let old = std::mem::replace(&mut self.pins, pins);
         let address_changed = (old.rs, old.rw) != (pins.rs, pins.rw);
@@ -99,6 +106,7 @@ impl Lcd {
         }
     }
 
+    /// Reports two outputs on one data line, once each time that it begins.
     pub(super) fn check_contention(&mut self) {
         let lines = |index: usize| self.enables[index].answer.map_or(0, |answer| answer.lines);
         let at_module = self.wires.driven(&self.pins) & (lines(0) | lines(1)) | lines(0) & lines(1);
@@ -110,6 +118,7 @@ impl Lcd {
         self.contended = contended;
     }
 
+    /// Counts the bus as taken until `until_ns`, for [`Counters::bus_ns`](super::Counters::bus_ns).
     fn take_bus(&mut self, until_ns: u64) {
         let waited = self.now_ns <= self.bus_free_at_ns + BUS_GAP_NS;
         let from_ns = if waited { self.bus_free_at_ns } else { self.now_ns };
@@ -117,6 +126,7 @@ impl Lcd {
         self.bus_free_at_ns = self.bus_free_at_ns.max(until_ns);
     }
 
+    /// Reports `rule` as broken if less than `required_ns` has passed since `since_ns`.
     pub(super) fn require(&mut self, rule: Rule, since_ns: Option<u64>, required_ns: u64) {
         if let Some(since_ns) = since_ns
             && self.now_ns - since_ns < required_ns.saturating_sub(self.slack_ns)
@@ -126,14 +136,19 @@ impl Lcd {
     }
 
     pub(super) fn report(&mut self, rule: Rule, actual_ns: u64, required_ns: u64) {
-        let excused = self.controllers[0].excuse == Excuse::Any;
-        self.violations.record(Violation { time_ns: self.now_ns, rule, actual_ns, required_ns }, excused);
+        let blame = self.controllers[0].blame(Excuse::Any);
+        self.violations.record(Violation { time_ns: self.now_ns, rule, actual_ns, required_ns }, blame);
     }
 
+    /// Records a transfer that came too early for controller `index`, if there was one.
     fn report_early(&mut self, index: usize, violation: Option<Violation>) {
         if let Some(violation) = violation {
-            let excused = self.controllers[index].excuse >= Excuse::Early || !self.wires.are_sound();
-            self.violations.record(violation, excused);
+            let blame = if self.wires.are_sound() {
+                self.controllers[index].blame(Excuse::Early)
+            } else {
+                Blame::InjectedFault
+            };
+            self.violations.record(violation, blame);
         }
     }
 }

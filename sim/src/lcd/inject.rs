@@ -1,9 +1,17 @@
 //! What each fault does to the module.
 
-use super::controller::Excuse;
+use super::controller::{Access, Excuse, Restart};
 use super::wires::Wires;
-use super::{Counters, Enable, Lcd};
+use super::{Counters, Enable, Lcd, Power};
 use crate::Fault;
+
+/// A fault that waits for a number of pulses on E.
+pub(super) struct Scheduled {
+    /// It strikes once the count of pulses has reached this.
+    at_pulse: u64,
+    controller: usize,
+    fault: Fault,
+}
 
 impl Lcd {
     /// Makes a fault happen at `time_ns`. A module has no link, so [`Fault::Link`] does nothing here;
@@ -32,17 +40,17 @@ impl Lcd {
     }
 
     pub(crate) fn is_present(&self) -> bool {
-        self.plugged && self.powered
+        self.plugged && self.power == Power::On
     }
 
     /// Switches the supply that the module shares with its driver, which is no fault: the driver knows.
     /// Returns whether that changed anything.
-    pub(crate) fn set_power(&mut self, time_ns: u64, on: bool) -> bool {
-        let changed = std::mem::replace(&mut self.powered, on) != on;
+    pub(crate) fn set_power(&mut self, time_ns: u64, power: Power) -> bool {
+        let changed = std::mem::replace(&mut self.power, power) != power;
         if changed {
             self.advance_to(time_ns);
             self.plugged_at_ns = self.now_ns;
-            self.restart(true);
+            self.restart(Restart::Clean);
             self.controllers.iter_mut().for_each(|controller| controller.excuse = Excuse::None);
             self.note_changes();
         }
@@ -50,25 +58,29 @@ impl Lcd {
     }
 
     pub(super) fn inject_due(&mut self) {
-        while let Some(due) = self.scheduled.iter().position(|(pulses, ..)| *pulses <= self.counters.pulses) {
-            let (_, index, fault) = self.scheduled.remove(due);
-            self.apply(index, fault);
+        while let Some(due) =
+            self.scheduled.iter().position(|waiting| waiting.at_pulse <= self.counters.pulses)
+        {
+            let Scheduled { controller, fault, .. } = self.scheduled.remove(due);
+            self.apply(controller, fault);
         }
     }
 
     fn apply(&mut self, index: usize, fault: Fault) {
-        let (now_ns, (access, levels)) = (self.now_ns, self.last_pulse);
+        let now_ns = self.now_ns;
+        let (access, levels) = self.last_pulse;
         let bit = |line: u8| 1u8.checked_shl(line.into()).unwrap_or(0);
         let Some(controller) = self.controllers.get_mut(index) else { return };
         self.last_fault_ns = now_ns;
         match fault {
             Fault::After { pulses, fault } => {
-                self.scheduled.push((self.counters.pulses + u64::from(pulses), index, *fault));
+                let at_pulse = self.counters.pulses + u64::from(pulses);
+                self.scheduled.push(Scheduled { at_pulse, controller: index, fault: *fault });
             }
             Fault::SecondController(fault) => self.apply(1, *fault),
             Fault::StrayPulse => {
-                if access.read {
-                    controller.begin_read(now_ns, access.data);
+                if let Access::Read(register) = access {
+                    controller.begin_read(now_ns, register);
                 }
                 controller.end_pulse(now_ns, access, levels, &mut Counters::default());
                 controller.disturb(Excuse::Early);
@@ -92,13 +104,13 @@ impl Lcd {
                 controller.dirty = true;
             }
             Fault::StuckBusy => controller.flag_stuck = true,
-            Fault::PowerLoss => self.restart(true),
+            Fault::PowerLoss => self.restart(Restart::Clean),
             Fault::Brownout { seed } => {
                 self.rng.seed(seed);
-                self.restart(false);
+                self.restart(Restart::Scrambled);
             }
             Fault::Absent => {
-                self.restart(true);
+                self.restart(Restart::Clean);
                 self.plugged = false;
             }
             Fault::StuckLow { line } => self.wires.stuck_low |= bit(line),
@@ -116,9 +128,9 @@ impl Lcd {
         }
     }
 
-    fn restart(&mut self, reset: bool) {
+    fn restart(&mut self, restart: Restart) {
         for controller in &mut self.controllers {
-            controller.restart(self.now_ns, reset, &mut self.rng);
+            controller.restart(self.now_ns, restart, &mut self.rng);
         }
         self.enables = [Enable::default(); 2];
     }
@@ -133,7 +145,7 @@ impl Lcd {
         }
         if !std::mem::replace(&mut self.plugged, true) {
             self.plugged_at_ns = self.now_ns;
-            self.restart(true);
+            self.restart(Restart::Clean);
         }
     }
 }

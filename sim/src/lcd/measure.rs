@@ -22,7 +22,7 @@ pub struct Counters {
     pub data_reads: u64,
     /// Reads of the busy flag and address counter.
     pub status_reads: u64,
-    /// The sum of the execution times: the controller's limit for this traffic.
+    /// The sum of the execution times, which is the least time in which any driver could have sent this traffic.
     pub execution_ns: u64,
     /// How long the bus was taken: pulses, execution, and gaps of up to 100 µs between them.
     pub bus_ns: u64,
@@ -73,11 +73,13 @@ pub struct Mismatch {
     pub right_since_ns: Option<u64>,
 }
 
+/// Adds up a [`Mismatch`] as the glass changes.
 #[derive(Debug)]
 pub(super) struct Watch {
     wanted: Glass,
     figures: Mismatch,
     counted_to_ns: u64,
+    /// How long the glass had been wrong without a break at `counted_to_ns`.
     wrong_for_ns: u64,
     wrong_cell: bool,
     stray_cursor: bool,
@@ -99,6 +101,7 @@ impl Watch {
         watch
     }
 
+    /// Takes note that the glass shows `shown` from `time_ns` on.
     pub fn show(&mut self, time_ns: u64, shown: &Glass) {
         self.figures = self.figures(time_ns);
         if shown.looks_like(&self.wanted) {

@@ -17,7 +17,8 @@ use std::num::NonZeroU32;
 
 use lcdbridge_protocol::{Module, Rom, Wiring};
 
-use self::controller::{Access, Controller};
+use self::controller::{Access, Controller, Register};
+use self::inject::Scheduled;
 use self::measure::Watch;
 pub use self::measure::{Counters, Mismatch};
 pub(crate) use self::own_port::Transfer;
@@ -28,7 +29,14 @@ use self::vcd::Trace;
 pub use self::violation::{Rule, Violation, Violations};
 use self::wires::Wires;
 pub use self::wires::{Pins, Shifter};
-use crate::{Fault, Glass, Light};
+use crate::{Glass, Light};
+
+/// The state of the module's supply.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Power {
+    Off,
+    On,
+}
 
 /// The history of one E line.
 #[derive(Debug, Clone, Copy, Default)]
@@ -53,7 +61,7 @@ struct Answer {
 
 /// A character LCD module in virtual time, powered at time 0.
 ///
-/// Times are nanoseconds. One that lies before an earlier call's is taken as that call's.
+/// Times are in nanoseconds, and never go back: a time before that of an earlier call counts as that call's time.
 ///
 /// ```
 /// use lcdbridge_sim::{Lcd, Pins, Rule};
@@ -71,8 +79,9 @@ pub struct Lcd {
     enables: [Enable; 2],
     wires: Wires,
     rw_grounded: bool,
+    /// It is false while [`Fault::Absent`](crate::Fault::Absent) lasts.
     plugged: bool,
-    powered: bool,
+    power: Power,
     plugged_at_ns: u64,
     light: Light,
     now_ns: u64,
@@ -82,12 +91,14 @@ pub struct Lcd {
     data_changed_at_ns: [Option<u64>; 2],
     /// How much longer than it seems a time between two edges may have been. It is 0 unless they were sampled.
     slack_ns: u64,
+    /// It is false for a recording, which does not say who drives a line.
     judges_contention: bool,
+    /// Two outputs drive a data line at present.
     contended: bool,
-    /// What a stray pulse repeats.
+    /// The kind of the last pulse and the levels of its data lines, which a stray pulse repeats.
     last_pulse: (Access, u8),
-    /// Faults that wait for a count of pulses, each with its controller.
-    scheduled: Vec<(u64, usize, Fault)>,
+    scheduled: Vec<Scheduled>,
+    /// For each controller, whether it will miss its next pulse.
     pulse_to_lose: [bool; 2],
     last_fault_ns: u64,
     rng: fastrand::Rng,
@@ -110,7 +121,7 @@ impl Lcd {
             wires: Wires { wired: 0xff, charge: 0xff, ..Wires::default() },
             rw_grounded: false,
             plugged: true,
-            powered: true,
+            power: Power::On,
             plugged_at_ns: 0,
             light: Light::default(),
             now_ns: 0,
@@ -120,7 +131,7 @@ impl Lcd {
             slack_ns: 0,
             judges_contention: true,
             contended: false,
-            last_pulse: (Access { data: false, read: false }, 0xff),
+            last_pulse: (Access::Write(Register::Instruction), 0xff),
             scheduled: Vec::new(),
             pulse_to_lose: [false; 2],
             last_fault_ns: 0,
@@ -222,8 +233,11 @@ impl Lcd {
         let since_ns = self.now_ns;
         self.now_ns = since_ns.max(time_ns);
         if self.trace.is_some() {
+            // A controller starts and stops driving the data lines between the driver's calls. The trace needs those
+            // edges too.
             let answers = self.enables.iter().filter_map(|enable| enable.answer);
-            let mut edges: Vec<u64> = answers.flat_map(|a| [a.valid_at_ns, a.until_ns]).collect();
+            let mut edges: Vec<u64> =
+                answers.flat_map(|answer| [answer.valid_at_ns, answer.until_ns]).collect();
             edges.retain(|&edge_ns| since_ns < edge_ns && edge_ns <= self.now_ns);
             edges.sort_unstable();
             edges.into_iter().for_each(|edge_ns| self.record_trace(edge_ns));
@@ -289,6 +303,7 @@ impl Lcd {
         self.trace.take().map_or(Ok(()), |trace| trace.finish(self.now_ns))
     }
 
+    /// The levels on the module's data lines.
     fn levels(&self, time_ns: u64) -> u8 {
         let mut pulled = 0xff;
         for enable in &self.enables {
@@ -301,10 +316,12 @@ impl Lcd {
         self.wires.at_module(&self.pins, pulled)
     }
 
+    /// Moves the revision on, and tells the watch, if a controller may have changed the glass.
     fn note_changes(&mut self) {
-        if !self.controllers.iter_mut().fold(false, |any, c| std::mem::take(&mut c.dirty) | any) {
+        if !self.controllers.iter().any(|controller| controller.dirty) {
             return;
         }
+        self.controllers.iter_mut().for_each(|controller| controller.dirty = false);
         self.revision += 1;
         if let Some(mut watch) = self.watch.take() {
             watch.show(self.now_ns, &self.glass());

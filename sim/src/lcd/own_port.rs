@@ -1,7 +1,7 @@
 //! A controller with a serial port of its own, which hands it whole bytes and uses none of the parallel pins.
 
 use super::Lcd;
-use super::controller::Access;
+use super::controller::{Access, Register};
 
 const FUNCTION_SET: std::ops::Range<u8> = 0x20..0x40;
 const EIGHT_BIT: u8 = 0x10;
@@ -22,11 +22,14 @@ impl Lcd {
         }
         // Such a port has no 4-bit mode, so the DL bit of a function set means nothing.
         self.controllers[0].registers.eight_bit = true;
-        let byte = match transfer {
-            Transfer::Instruction(code) if FUNCTION_SET.contains(&code) => code | EIGHT_BIT,
-            Transfer::Instruction(byte) | Transfer::Data(byte) => byte,
+        let (register, byte) = match transfer {
+            Transfer::Instruction(code) if FUNCTION_SET.contains(&code) => {
+                (Register::Instruction, code | EIGHT_BIT)
+            }
+            Transfer::Instruction(code) => (Register::Instruction, code),
+            Transfer::Data(byte) => (Register::Data, byte),
         };
-        self.end_pulse(0, Access { data: matches!(transfer, Transfer::Data(_)), read: false }, byte);
+        self.end_pulse(0, Access::Write(register), byte);
         self.note_changes();
     }
 }

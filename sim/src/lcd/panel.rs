@@ -21,7 +21,7 @@ pub(crate) const READ_HOLD_NS: u64 = 20;
 /// The supply must have been up this long before the first pulse.
 pub(crate) const POWER_ON_NS: u64 = 50_000_000;
 
-/// How long an operation keeps the controller, counted from the fall of E.
+/// How long an operation keeps the controller busy, counted from the fall of E.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Duration {
     /// Until the busy flag clears.
@@ -68,7 +68,8 @@ pub(crate) struct Panel {
     pub bus: BusTiming,
     pub nominal_khz: u32,
     instruction_ns: u64,
-    /// Includes tADD.
+    /// The time of a data transfer, with the datasheet's tADD, in which the address counter moves after the busy flag
+    /// has cleared.
     data_ns: u64,
     home_ns: u64,
     /// A KS0066U is not ready until half a clock after its busy flag clears.
@@ -156,7 +157,8 @@ const fn half_clocks_ns(half_clocks: u64, oscillator_khz: u64) -> u64 {
 }
 
 impl Panel {
-    /// Only the module's name is taken from the protocol.
+    /// The figures of `module`. Only its name is used, so that a mistake in the protocol crate's sizes or ROMs shows in
+    /// tests.
     pub fn of(module: Module) -> Self {
         let name = module.to_string();
         match name.as_str() {

@@ -99,7 +99,7 @@ impl Registers {
         self.tall_font && !self.two_lines
     }
 
-    /// The dots of a code from 00 to 0F.
+    /// The dots of a code from 0x00 to 0x0f, which are in CGRAM.
     pub(crate) fn user_dots(&self, code: u8) -> [u8; 11] {
         let (start, rows) = if self.uses_tall_font() { ((code & 6) * 8, 11) } else { ((code & 7) * 8, 8) };
         std::array::from_fn(|row| if row < rows { self.cgram[usize::from(start) + row] & 0x1f } else { 0 })
@@ -109,6 +109,7 @@ impl Registers {
         let bit = |n: u8| instruction >> n & 1 == 1;
         match instruction {
             0x00 => {}
+            // { => Clear.
             0x01 => {
                 self.ddram.fill(b' ');
                 self.increment = true;
@@ -125,10 +126,10 @@ impl Registers {
                 self.blink = bit(0);
             }
             0x10..=0x17 => {
-                self.step(Way::up_if(bit(2)));
+                self.step(if bit(2) { Way::Up } else { Way::Down });
                 self.prefetch();
             }
-            0x18..=0x1f => self.shift_display(Way::up_if(!bit(2))),
+            0x18..=0x1f => self.shift_display(if bit(2) { Way::Down } else { Way::Up }),
             0x20..=0x3f => {
                 self.eight_bit = bit(4);
                 self.two_lines = bit(3);
@@ -143,17 +144,18 @@ impl Registers {
         }
     }
 
+    /// Whether the address counter is in a CGRAM slot that some cell of DDRAM holds.
     pub(crate) fn points_at_slot_in_use(&self) -> bool {
         self.in_cgram && self.ddram.iter().any(|&code| code < 0x10 && code & 7 == self.address / 8)
     }
 
-    /// Returns whether memory changed.
+    /// Writes a byte at the address counter, and moves the counter on. Returns whether memory changed.
     pub(crate) fn write(&mut self, byte: u8) -> bool {
         self.latch = byte;
         let changed = self.addressed().is_some_and(|cell| std::mem::replace(cell, byte) != byte);
-        self.step(Way::up_if(self.increment));
+        self.step(self.entry_way());
         if self.shift_on_write && !self.in_cgram {
-            self.shift_display(Way::up_if(self.increment));
+            self.shift_display(self.entry_way());
         }
         changed
     }
@@ -164,7 +166,7 @@ impl Registers {
     }
 
     pub(crate) fn finish_read(&mut self) {
-        self.step(Way::up_if(self.increment));
+        self.step(self.entry_way());
         self.prefetch();
     }
 
@@ -172,6 +174,11 @@ impl Registers {
         if let Some(index) = self.index_of(address) {
             self.ddram[index] ^= mask;
         }
+    }
+
+    /// The way that the address counter moves after a data transfer.
+    fn entry_way(&self) -> Way {
+        if self.increment { Way::Up } else { Way::Down }
     }
 
     fn home(&mut self) {
@@ -188,10 +195,12 @@ impl Registers {
         }
     }
 
+    /// Loads the data register for the next read.
     fn prefetch(&mut self) {
         self.latch = self.addressed().map_or(b' ', |cell| *cell);
     }
 
+    /// Moves the address counter by one, round the ends of the memory.
     fn step(&mut self, way: Way) {
         let next = if way == Way::Up { self.address.wrapping_add(1) } else { self.address.wrapping_sub(1) };
         self.address = match (self.two_lines, way, self.address) {
@@ -233,10 +242,4 @@ impl Registers {
 enum Way {
     Up,
     Down,
-}
-
-impl Way {
-    fn up_if(condition: bool) -> Self {
-        if condition { Self::Up } else { Self::Down }
-    }
 }

@@ -73,6 +73,14 @@ impl fmt::Display for Violation {
     }
 }
 
+/// Whose doing a violation is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Blame {
+    Driver,
+    /// No driver could have avoided it, so it is only counted in [`Violations::excused`].
+    InjectedFault,
+}
+
 /// The violations that an LCD has seen: all are counted, and the first 64 kept.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Violations {
@@ -99,14 +107,14 @@ impl Violations {
         &self.first
     }
 
-    /// How many more were the result of an injected fault, which no driver could have foreseen: a
-    /// write to a controller that a stray Clear had made busy, for one.
+    /// How many more were the result of an injected fault, which no driver could have foreseen. An example is a write
+    /// to a controller that a stray Clear had made busy.
     pub fn excused(&self) -> u64 {
         self.excused
     }
 
-    pub(crate) fn record(&mut self, violation: Violation, excused: bool) {
-        if excused {
+    pub(super) fn record(&mut self, violation: Violation, blame: Blame) {
+        if blame == Blame::InjectedFault {
             self.excused += 1;
             return;
         }

@@ -31,7 +31,7 @@ pub struct Pins {
     pub shifter: Shifter,
 }
 
-/// The eight data lines, a bit each.
+/// The state of the eight data lines. Each field has a bit for each line.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Wires {
     /// Those that the wiring connects.
@@ -50,7 +50,7 @@ impl Wires {
         self.open | self.stuck_low | self.stuck_high == 0 && self.shorts == [0; 8]
     }
 
-    /// The module's data lines that the driver's side holds.
+    /// Those of the module's data lines that are driven from the driver's side.
     pub fn driven(&self, pins: &Pins) -> u8 {
         let lines = match pins.shifter {
             Shifter::Absent => pins.outputs,
@@ -60,13 +60,13 @@ impl Wires {
         lines & self.wired & !self.open
     }
 
-    /// The levels at the module, when it pulls the lines low that are clear in `answer`.
+    /// The levels at the module's end. `answer` has a clear bit for each line that the module itself pulls low.
     pub fn at_module(&self, pins: &Pins, answer: u8) -> u8 {
         let mut levels = (pins.data | !pins.outputs | !self.driven(pins)) & answer;
         if self.shorts != [0; 8] {
             // A low output wins against a high one.
-            levels =
-                (0..8).filter(|line| levels >> line & 1 == 0).fold(levels, |l, line| l & !self.shorts[line]);
+            let low_lines = (0..8).filter(|line| levels >> line & 1 == 0);
+            levels &= !low_lines.fold(0, |touched, line| touched | self.shorts[line]);
         }
         levels & !self.stuck_low | self.stuck_high
     }

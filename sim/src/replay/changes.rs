@@ -2,7 +2,11 @@
 
 use std::io::BufRead;
 
-use super::{Error, signals::Taps, words::Words};
+use super::{
+    Error,
+    signals::{Level, Taps},
+    words::Words,
+};
 use crate::Pins;
 
 pub(super) const FS_PER_NS: u128 = 1_000_000;
@@ -119,7 +123,8 @@ impl<R: BufRead> Iterator for Changes<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while !self.has_ended {
-            let (ticks, before) = (self.ticks, self.pins);
+            let ticks = self.ticks;
+            let before = self.pins;
             if let Err(error) = self.read_moment() {
                 return Some(Err(error));
             }
@@ -136,13 +141,13 @@ fn is_level(byte: &u8) -> bool {
     b"01xXzZ".contains(byte)
 }
 
-/// One bit of a value that is written with its highest bit first, or `None` if it is unknown or not driven.
-fn bit(levels: &[u8], number: usize) -> Option<bool> {
+/// One bit of a value that is written with its highest bit first.
+fn bit(levels: &[u8], number: usize) -> Level {
     // Leading zeros are left out, and so are repeats of a leading x or z.
     let padding = levels.first().map(|&first| if first == b'1' { b'0' } else { first });
     match levels.iter().copied().nth_back(number).or(padding) {
-        Some(b'0') => Some(false),
-        Some(b'1') => Some(true),
-        _ => None,
+        Some(b'0') => Level::Low,
+        Some(b'1') => Level::High,
+        _ => Level::Undriven,
     }
 }

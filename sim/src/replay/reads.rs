@@ -105,7 +105,8 @@ impl ReadCheck {
         Self { lines, controllers: Default::default(), differences: Differences::default() }
     }
 
-    /// Judges any read that `change` ends, before the model sees the change. The answer is in the levels `before` it.
+    /// Judges any read that `change` ends. Call it before the model sees the change. The real module's answer is on the
+    /// data lines of `before`.
     pub fn check(&mut self, lcd: &mut Lcd, before: Pins, change: &Change) {
         let falls = [before.e && !change.pins.e, before.e2 && !change.pins.e2];
         for index in (0..falls.len()).filter(|&index| falls[index]) {
@@ -137,6 +138,7 @@ impl ReadCheck {
         self.differences
     }
 
+    /// The real module has said that it is busy.
     fn note_busy(&mut self, index: usize, read: &Read) {
         if read.is_resolved && read.elapsed_ns.start() >= &read.busy_ns {
             self.controllers[index].overdue = Some(Difference::BusyLonger {
@@ -147,6 +149,7 @@ impl ReadCheck {
         }
     }
 
+    /// The real module has said that it is ready.
     fn note_ready(&mut self, lcd: &mut Lcd, index: usize, read: &Read) {
         self.report_overdue(index);
         if read.is_resolved && read.elapsed_ns.end() < &read.busy_ns {

@@ -1,4 +1,5 @@
-//! How finely the pins were sampled. A file's unit of time says little of that: it is often 1 ns for any rate.
+//! Works out the time between a recording's samples. The file's unit of time says little of that: it is often 1 ns,
+//! whatever the rate.
 
 use std::num::NonZeroU64;
 

@@ -8,6 +8,15 @@ use crate::Pins;
 /// A message lists this many of the recording's channels.
 const LISTED_CHANNELS: usize = 24;
 
+/// What the recording says of a wire.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    Low,
+    High,
+    /// `x` or `z`: it is unknown, or nothing drives it.
+    Undriven,
+}
+
 /// A pin of the module.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Signal {
@@ -33,22 +42,26 @@ impl Signal {
         }
     }
 
-    /// `D4` is not taken for `db4`, since it is what an analyser calls its fifth probe, whatever that is on.
+    /// Whether a channel with this name is this pin. `D4` is not taken for `db4`, since it is what an analyser calls
+    /// its fifth probe, whatever that is on.
     fn is_called(self, name: &str) -> bool {
         let name = simplified(name);
         name == self.name() || (self == Self::E && (name == "en" || name == "e1"))
     }
 
-    /// Sets the pin. One that nothing drives (`None`) is pulled high by the controller, except for E.
-    pub fn set(self, pins: &mut Pins, level: Option<bool>) {
+    /// Sets the pin. One that nothing drives is pulled high by the controller, except for E.
+    pub fn set(self, pins: &mut Pins, level: Level) {
+        let is_high = match level {
+            Level::Low => false,
+            Level::High => true,
+            Level::Undriven => !matches!(self, Self::E | Self::E2),
+        };
         match self {
-            Self::Rs => pins.rs = level.unwrap_or(true),
-            Self::Rw => pins.rw = level.unwrap_or(true),
-            Self::E => pins.e = level.unwrap_or(false),
-            Self::E2 => pins.e2 = level.unwrap_or(false),
-            Self::Data(line) => {
-                pins.data = pins.data & !(1 << line) | u8::from(level.unwrap_or(true)) << line
-            }
+            Self::Rs => pins.rs = is_high,
+            Self::Rw => pins.rw = is_high,
+            Self::E => pins.e = is_high,
+            Self::E2 => pins.e2 = is_high,
+            Self::Data(line) => pins.data = pins.data & !(1 << line) | u8::from(is_high) << line,
         }
     }
 }
@@ -165,7 +178,7 @@ pub(super) fn connect(
     let is_needed = |signal: &Signal| match signal {
         Signal::Rw => false,
         Signal::E2 => controllers == 2,
-        // They may all be missing, but not some of them.
+        // DB0 to DB3 may all be missing, as on 4-bit wiring, but not just some of them.
         Signal::Data(..4) => taps.data_lines() & 0x0f != 0,
         Signal::Rs | Signal::E | Signal::Data(_) => true,
     };

@@ -50,8 +50,8 @@ pub fn specimen(c: char) -> Option<[u8; 8]> {
     SPECIMENS.get(&c).copied()
 }
 
-/// Letters stand a row lower on a02, so there a specimen may have given up a row that repeats, or an empty one
-/// at its foot.
+/// Whether `dots` are the specimen's. Letters stand a row lower on ROM a02, so there the specimen may have been moved
+/// down by leaving out a row that repeats, or an empty one at its foot.
 fn is_drawn_as(rom: Rom, dots: &[u8], specimen: [u8; 8]) -> bool {
     let is_spare = |row: usize| specimen[row] == specimen[row - 1] || row >= 6 && specimen[row] == 0;
     let without = |row: usize| [&[0], &specimen[..row], &specimen[row + 1..]].concat();

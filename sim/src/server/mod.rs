@@ -23,9 +23,9 @@ const FRAME: Duration = Duration::from_millis(30);
 const OVERDUE: Duration = Duration::from_millis(250);
 /// After a pause of the whole process, no more virtual time than this is made up for.
 const MAX_LAG: Duration = Duration::from_secs(1);
-/// A program waits this long for its turn at a real bridge.
-const TURN: Duration = Duration::from_secs(2);
-/// The most that one client is heard before the others have their turn.
+/// A program waits this long for another to let go of a real bridge.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// The most bytes that are read from one client before the others have their turn.
 const TURN_BYTES: usize = 4096;
 
 /// Serves a [`VirtualBridge`] on a Unix socket, and its serial port on a pseudo-terminal.
@@ -64,7 +64,8 @@ impl Server {
     ///
     /// `show` gets the glass at the start and whenever it has changed, about thirty times a second at most.
     pub fn run(&mut self, stop: &AtomicBool, mut show: impl FnMut(&Glass)) -> io::Result<()> {
-        let (mut origin, origin_ns) = (Instant::now(), self.bridge.now_ns());
+        let mut origin = Instant::now();
+        let origin_ns = self.bridge.now_ns();
         let mut shown = None;
         let mut show_if_changed = |bridge: &VirtualBridge| {
             let glass = bridge.bench().glass();
@@ -80,7 +81,7 @@ impl Server {
             self.bridge.run_for(lag.min(MAX_LAG));
             self.exchange()?;
             for client in &mut self.switchboard.clients {
-                if client.has_held_up_another(if stopping { Duration::ZERO } else { TURN }) {
+                if client.has_held_up_another(if stopping { Duration::ZERO } else { PATIENCE }) {
                     (self.on_holding_up)();
                 }
             }
@@ -90,12 +91,13 @@ impl Server {
                 return Ok(());
             }
 
-            let (wake_ns, at_rest) = self.bridge.outlook();
-            if looked_at.elapsed() >= if at_rest { FRAME } else { OVERDUE } {
+            let interval = if self.bridge.is_at_rest() { FRAME } else { OVERDUE };
+            if looked_at.elapsed() >= interval {
                 looked_at = Instant::now();
                 show_if_changed(&self.bridge);
             }
-            let wake = Duration::from_nanos(wake_ns.max(self.bridge.bench().now_ns()) - origin_ns);
+            let wake =
+                Duration::from_nanos(self.bridge.wake_ns().max(self.bridge.bench().now_ns()) - origin_ns);
             self.switchboard.sleep(&self.listener.socket, wake.saturating_sub(origin.elapsed()).min(TICK))?;
         }
     }

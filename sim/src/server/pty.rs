@@ -29,8 +29,9 @@ pub struct Pty {
     pub(super) master: File,
     device: PathBuf,
     link: PathBuf,
-    /// The clients' side, held between clients: with nobody on it the master would never sleep. It is let go
-    /// at a client's first byte, so that the client's close shows at once.
+    /// The clients' side of the terminal, which is held open between clients: if nobody had it open, the master would
+    /// always be ready and the server would never sleep. It is closed at a client's first byte, so that the client's
+    /// own close shows at once.
     placeholder: Option<OwnedFd>,
 }
 
@@ -57,7 +58,7 @@ impl Pty {
         pty::unlockpt(&master)?;
         let device = PathBuf::from(OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes()));
         let placeholder = open_device(&device)?;
-        // Above all no echo, which would send each answer back as text.
+        // Raw mode matters most for turning echo off, which would send each answer back to the bridge as text.
         let mut modes = termios::tcgetattr(&placeholder)?;
         modes.make_raw();
         termios::tcsetattr(&placeholder, OptionalActions::Now, &modes)?;
@@ -79,7 +80,7 @@ impl Pty {
 
     pub(super) fn exchange(&mut self, bridge: &mut impl Served) -> io::Result<()> {
         let mut bytes = [0; TURN_BYTES];
-        // Twice, to see a short-lived client's close before the next client can open.
+        // This reads twice, to see a short-lived client's close before the next client can open the terminal.
         for _ in 0..2 {
             match self.master.read(&mut bytes) {
                 Ok(length @ 1..) => {

@@ -45,8 +45,7 @@ impl Listener {
 
     /// The next client that waits. One that cannot be taken on is no reason to stop serving the rest.
     pub fn accept(&self) -> Option<UnixStream> {
-        let (stream, _) = self.socket.accept().ok()?;
-        stream.set_nonblocking(true).ok().map(|()| stream)
+        self.socket.accept().ok().map(|(stream, _)| stream)
     }
 }
 
@@ -111,7 +110,8 @@ impl<P> Client<P> {
             Err(error) if must_wait(&error) => 0,
             Err(_) => return false,
         };
-        // In packets, so that no reply to a client that does read is crowded out of the port.
+        // The port keeps only so many unread replies. Sending them after each packet loses none for a client that does
+        // read.
         for packet in bytes[..length].chunks(64) {
             if bridge.deliver(&mut self.port, packet).is_err() {
                 return false;

@@ -45,7 +45,7 @@ impl<S: Served> Switchboard<S> {
         Self { pty, clients: Vec::new() }
     }
 
-    /// Gives a new client a port of its own.
+    /// Gives a new client a port of its own, and makes its stream non-blocking.
     pub fn admit(&mut self, bridge: &mut S, stream: UnixStream) {
         if self.clients.len() < MAX_CLIENTS && stream.set_nonblocking(true).is_ok() {
             self.clients.extend(bridge.open_port().map(|port| Client::new(stream, port)));

@@ -5,9 +5,16 @@ use lcdbridge_sim::{Lcd, Pins, Rule};
 
 pub const POWER_ON_NS: u64 = 50_000_000;
 
+/// The register that RS selects. A read of `Instruction` gives the busy flag and the address counter.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Register {
+    Instruction,
+    Data,
+}
+
 pub enum Pulse {
-    Write { rs: bool, data: u8 },
-    Read { rs: bool },
+    Write(Register, u8),
+    Read(Register),
 }
 
 impl Pulse {
@@ -45,7 +52,7 @@ impl Driver {
     pub fn resync(&mut self, function_set: u8) {
         self.four_bit = function_set & 0x10 == 0;
         for data in [0x30, 0x30, 0x30, function_set] {
-            self.pulse(Pulse::Write { rs: false, data });
+            self.pulse(Pulse::Write(Register::Instruction, data));
             self.now_ns += 4_100_000;
         }
         self.instructions(&[function_set]);
@@ -61,8 +68,10 @@ impl Driver {
 
     pub fn pulse(&mut self, pulse: Pulse) -> u8 {
         let pins = match pulse {
-            Pulse::Write { rs, data } => Pins { rs, data, outputs: 0xff, ..Pins::default() },
-            Pulse::Read { rs } => Pins { rs, rw: true, ..Pins::default() },
+            Pulse::Write(register, data) => {
+                Pins { rs: register == Register::Data, data, outputs: 0xff, ..Pins::default() }
+            }
+            Pulse::Read(register) => Pins { rs: register == Register::Data, rw: true, ..Pins::default() },
         };
         self.play(&[(pins, 1000), (Pins { e: !self.second, e2: self.second, ..pins }, 1000)]);
         let levels = self.lcd.sample(self.now_ns);
@@ -71,36 +80,36 @@ impl Driver {
     }
 
     /// Writes a byte and does not wait.
-    pub fn send(&mut self, rs: bool, data: u8) {
-        self.pulse(Pulse::Write { rs, data });
+    pub fn send(&mut self, register: Register, data: u8) {
+        self.pulse(Pulse::Write(register, data));
         if self.four_bit {
-            self.pulse(Pulse::Write { rs, data: data << 4 });
+            self.pulse(Pulse::Write(register, data << 4));
         }
     }
 
     /// Reads a byte and does not wait.
-    pub fn receive(&mut self, rs: bool) -> u8 {
-        let first = self.pulse(Pulse::Read { rs });
-        if self.four_bit { first & 0xf0 | self.pulse(Pulse::Read { rs }) >> 4 } else { first }
+    pub fn receive(&mut self, register: Register) -> u8 {
+        let first = self.pulse(Pulse::Read(register));
+        if self.four_bit { first & 0xf0 | self.pulse(Pulse::Read(register)) >> 4 } else { first }
     }
 
     pub fn instructions(&mut self, instructions: &[u8]) {
-        self.send_slowly(false, instructions);
+        self.send_slowly(Register::Instruction, instructions);
     }
 
     pub fn write(&mut self, bytes: &[u8]) {
-        self.send_slowly(true, bytes);
+        self.send_slowly(Register::Data, bytes);
     }
 
-    fn send_slowly(&mut self, rs: bool, bytes: &[u8]) {
+    fn send_slowly(&mut self, register: Register, bytes: &[u8]) {
         for &byte in bytes {
-            self.send(rs, byte);
+            self.send(register, byte);
             self.now_ns += 5_000_000;
         }
     }
 
     pub fn read(&mut self) -> u8 {
-        let byte = self.receive(true);
+        let byte = self.receive(Register::Data);
         self.now_ns += 100_000;
         byte
     }

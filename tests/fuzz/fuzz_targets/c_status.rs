@@ -44,7 +44,8 @@ extern "C" fn read(unread: &mut &[u8], bytes: *mut u8, count: u8) -> bool {
 
 /// The counters and the reason, if the client accepts what the bus gives.
 fn read_status(mut bus: &[u8]) -> Option<[u8; 3]> {
-    let (mut client, mut status) = (Client([GUARD; 2 * CLIENT_BYTES]), [0; 3]);
+    let mut client = Client([GUARD; 2 * CLIENT_BYTES]);
+    let mut status = [0; 3];
     // SAFETY: `client` has room for the struct, and `bus` outlives both calls.
     let result = unsafe {
         lcdbridge_init(&mut client, write, read, &raw mut bus);

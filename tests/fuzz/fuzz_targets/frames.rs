@@ -12,7 +12,8 @@ const SETTLE: u8 = 2;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choice, input @ ..] = input else { return };
-    let (mut bridge, mut port) = (boot(settings(*choice)), Port::new());
+    let mut bridge = boot(settings(*choice));
+    let mut port = Port::new();
     for (flags, piece) in pieces(input) {
         if flags & RAW != 0 {
             bridge.receive(&mut port, piece, |reply| drop(payload(reply)));

@@ -7,7 +7,8 @@ use lcdbridge_fuzz::{assert_shows_ok, assert_survives_saving, boot, settings, se
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choice, split, stream @ ..] = input else { return };
     let run = |piece_size: usize| {
-        let (mut bridge, mut port) = (boot(settings(*choice)), MatrixOrbital::default());
+        let mut bridge = boot(settings(*choice));
+        let mut port = MatrixOrbital::default();
         let mut answers = Vec::new();
         for piece in stream.chunks(piece_size) {
             port.receive(&mut bridge, piece, |answer| answers.extend_from_slice(answer));

@@ -14,7 +14,8 @@ const LAST: u8 = 0x20;
 /// The request that some bytes stand for. Most are acceptable, which few raw bytes would be.
 fn request(kind: u8, bytes: &[u8]) -> Vec<u8> {
     let (&[page, row, column, number], text) = bytes.split_first_chunk().unwrap_or((&[0; 4], bytes));
-    let (at, text) = (Position::new(row % 5, column % 41), Text::from_bytes(text).truncated(100));
+    let at = Position::new(row % 5, column % 41);
+    let text = Text::from_bytes(text).truncated(100);
     let field = Field::new(if number > 200 { u8::MAX } else { number % 12 })
         .align(Align::ALL[usize::from(row >> 4) % 3])
         .overflow(Overflow::ALL[usize::from(row >> 6) % 3]);

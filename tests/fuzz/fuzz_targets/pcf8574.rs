@@ -14,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choice, stream @ ..] = input else { return };
     let mut settings = settings(*choice);
     settings.i2c_mode = I2cMode::Pcf8574;
-    let (mut bridge, mut port) = (boot(settings), I2cPort::default());
+    let mut bridge = boot(settings);
+    let mut port = I2cPort::default();
     for &pins in stream {
         port.write(&mut bridge, &[pins]);
         port.begin_read(&mut bridge);

@@ -14,7 +14,7 @@ const MAX_POLLS: usize = 100_000;
 /// The real core, with no LCD model behind it.
 pub type Bridge = lcdbridge_core::Bridge<OpenBus, VirtualClock>;
 
-/// Takes every write.
+/// A bus that accepts every write, and has nothing on it.
 pub struct OpenBus;
 
 impl Bus for OpenBus {
@@ -29,7 +29,7 @@ impl Bus for OpenBus {
     }
 }
 
-/// Nanoseconds, which pass only in delays.
+/// A clock in nanoseconds, which moves only in delays.
 pub struct VirtualClock(u64);
 
 impl DelayNs for VirtualClock {
@@ -62,8 +62,9 @@ pub fn boot(record: impl Into<Record>) -> Bridge {
 pub fn pieces(mut input: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     std::iter::from_fn(move || {
         let (&[flags, low], rest) = input.split_first_chunk()?;
-        let piece;
-        (piece, input) = rest.split_at(usize::from(u16::from_le_bytes([low, flags >> 6])).min(rest.len()));
+        let length = usize::from(u16::from_le_bytes([low, flags >> 6]));
+        let (piece, after) = rest.split_at(length.min(rest.len()));
+        input = after;
         Some((flags, piece))
     })
 }
@@ -99,7 +100,8 @@ pub fn assert_survives_saving(record: &Record) {
 
 /// Sends a command that must succeed, and returns the payload of its reply.
 pub fn ask(bridge: &mut Bridge, port: &mut Port, command: &Command<'_>) -> Vec<u8> {
-    let (mut buffer, mut reply) = ([0; MAX_FRAME], Vec::new());
+    let mut buffer = [0; MAX_FRAME];
+    let mut reply = Vec::new();
     let request = frame::encode_request(NO_ID, command, &mut buffer).unwrap();
     bridge.receive(port, request, |bytes| reply = bytes.to_vec());
     payload(&reply).unwrap()

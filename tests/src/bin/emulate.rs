@@ -75,14 +75,15 @@ fn run(options: Options) -> Result<(), Box<dyn Error>> {
     let board = &mut *rig.board();
     eprintln!("the image is running; use `lcdbridge --device sim:{}`", path.display());
 
-    let (mut client, mut view) = (None, View::default());
+    let mut client = None;
+    let mut view = View::default();
     let mut paced_at = Instant::now();
     while !stop.load(Ordering::Relaxed) {
         if !board.usb_configured() {
             client = None;
             plug_in(board)?;
         }
-        client = client.or_else(|| listener.accept());
+        client = client.or_else(|| listener.accept().filter(|stream| stream.set_nonblocking(true).is_ok()));
         let busy = exchange(board, &mut client);
         // Virtual time keeps up with the wall clock where it can, and runs ahead for a waiting client.
         if !busy {
@@ -134,6 +135,7 @@ struct View {
     seen: Option<Glass>,
     drawn: Option<Glass>,
     next_look: Duration,
+    /// How many looks in a row have found the glass changed.
     restless_looks: u8,
 }
 

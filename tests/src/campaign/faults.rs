@@ -8,10 +8,11 @@ use std::time::Duration;
 use fastrand::Rng;
 use lcdbridge::sim::{self, Fault, Glass, I2cSpeed, Link, LinkFault, Setup, Simulator};
 use lcdbridge::{Display, Geometry, LcdBus, Module, Setting, Wiring};
+use lcdbridge_sim::Registers;
 
 use super::scene::{Edit, Palette};
 
-/// Faults in a row on one rig. A trial's number is its seed.
+/// How many faults strike one simulated display, one after the other. A trial's number is its seed.
 pub const FAULTS_PER_TRIAL: u64 = 25;
 
 /// The path to the LCD, which decides how a fault is repaired and how soon.
@@ -129,6 +130,7 @@ impl fmt::Display for Report {
     }
 }
 
+/// One simulated display that is given faults, and its twin, which gets the same commands and no fault.
 struct Trial {
     rng: Rng,
     name: String,
@@ -144,14 +146,40 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
+fn lasts_until_mended(fault: &Fault) -> bool {
+    matches!(
+        fault,
+        Fault::Absent
+            | Fault::StuckLow { .. }
+            | Fault::StuckHigh { .. }
+            | Fault::Open { .. }
+            | Fault::Short { .. }
+            | Fault::StuckBusy
+    )
+}
+
+/// Whether two controllers are in the same modes, which the glass need not show.
+fn have_same_modes(found: &Registers, wanted: &Registers) -> bool {
+    let shift =
+        |registers: &Registers| if registers.two_lines { registers.shift % 40 } else { registers.shift };
+    shift(found) == shift(wanted)
+        && found.increment == wanted.increment
+        && found.shift_on_write == wanted.shift_on_write
+        && found.two_lines == wanted.two_lines
+        && found.tall_font == wanted.tall_font
+        && found.display_on == wanted.display_on
+        && found.underline == wanted.underline
+        && found.blink == wanted.blink
+}
+
 impl Trial {
     fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let size = Module::Size(pick(&mut rng, Geometry::ALL));
         let module = if rng.bool() { pick(&mut rng, Module::PARTS) } else { size };
         let two_controllers = module.geometry().cells() > 80;
-        let (wiring, speed) =
-            (pick(&mut rng, Wiring::ALL), pick(&mut rng, &[I2cSpeed::Standard, I2cSpeed::Fast]));
+        let wiring = pick(&mut rng, Wiring::ALL);
+        let speed = pick(&mut rng, &[I2cSpeed::Standard, I2cSpeed::Fast]);
         let host = pick(&mut rng, &[Link::Usb, Link::I2c]);
         let (backpack, backpack_path) = pick(&mut rng, &BACKPACKS);
         let (path, bus, link) = match backpack.backpack().filter(|_| !two_controllers && rng.u8(..3) == 0) {
@@ -179,36 +207,39 @@ impl Trial {
         pick(&mut self.rng, &faults).into()
     }
 
-    /// A fault, its kind, and whether it lasts until it is mended.
-    fn lcd_fault(&mut self) -> (Fault, &'static str, bool) {
+    /// A random fault of the module, and the name of its kind in the report.
+    fn lcd_fault(&mut self) -> (Fault, &'static str) {
         let rng = &mut self.rng;
-        let (line, mask) = (rng.u8(..8), rng.u8(1..));
+        let line = rng.u8(..8);
+        let mask = rng.u8(1..);
         // Each instruction is as likely as any other, however many codes it has.
         let instruction = (rng.u8(..) | 0x80) >> rng.u8(..8);
         let address = rng.u8(..40) | if rng.bool() { 0x40 } else { 0 };
         match rng.u8(..20) {
-            0..3 => (Fault::StrayPulse, "stray pulse", false),
-            3..6 => (Fault::LostPulse, "lost pulse", false),
-            6..10 => (Fault::Instruction(instruction), "stray instruction", false),
-            10 => (Fault::FlipDdram { address, mask }, "DDRAM bits", false),
-            11 => (Fault::FlipCgram { address: rng.u8(..64), mask }, "CGRAM bits", false),
-            12 => (Fault::PowerLoss, "power loss", false),
-            13 => (Fault::Brownout { seed: rng.u64(..) }, "brownout", false),
-            14 => (Fault::Absent, "unplugged LCD", true),
-            15 => (Fault::StuckLow { line }, "stuck line", true),
-            16 => (Fault::StuckHigh { line }, "stuck line", true),
-            17 => (Fault::Open { line }, "open line", true),
-            18 => (Fault::Short { lines: [line, (line + rng.u8(1..8)) % 8] }, "shorted lines", true),
-            _ => (Fault::StuckBusy, "stuck busy flag", true),
+            0..3 => (Fault::StrayPulse, "stray pulse"),
+            3..6 => (Fault::LostPulse, "lost pulse"),
+            6..10 => (Fault::Instruction(instruction), "stray instruction"),
+            10 => (Fault::FlipDdram { address, mask }, "DDRAM bits"),
+            11 => (Fault::FlipCgram { address: rng.u8(..64), mask }, "CGRAM bits"),
+            12 => (Fault::PowerLoss, "power loss"),
+            13 => (Fault::Brownout { seed: rng.u64(..) }, "brownout"),
+            14 => (Fault::Absent, "unplugged LCD"),
+            15 => (Fault::StuckLow { line }, "stuck line"),
+            16 => (Fault::StuckHigh { line }, "stuck line"),
+            17 => (Fault::Open { line }, "open line"),
+            18 => (Fault::Short { lines: [line, (line + rng.u8(1..8)) % 8] }, "shorted lines"),
+            _ => (Fault::StuckBusy, "stuck busy flag"),
         }
     }
 
+    /// Sends one random command to both displays.
     fn edit(&mut self) -> Result<(), String> {
         let edit = Edit::random_on_panel(&mut self.rng, &self.lcd, Palette::ROOMY);
         edit.apply(&mut self.twin_lcd).unwrap();
         edit.apply(&mut self.lcd).map_err(|error| format!("{edit:?} failed: {error}"))
     }
 
+    /// Lets a random part of the promised recovery time pass.
     fn idle(&mut self) {
         self.sim.run_for(self.path.promise().mul_f64(self.rng.f64()));
     }
@@ -240,13 +271,15 @@ impl Trial {
             return Ok(("host link", self.sim.elapsed()));
         }
         if self.path >= Path::Pcf8574 && self.rng.u8(..3) == 0 {
-            let (struck, fault) = (self.sim.bench().traffic().faults, self.link_fault(300));
+            let struck = self.sim.bench().traffic().faults;
+            let fault = self.link_fault(300);
             self.sim.bench().inject(fault);
             self.provoke(|sim| sim.bench().traffic().faults == struck)?;
             return Ok(("backpack link", self.last_fault()));
         }
 
-        let (mut fault, kind, lasts) = self.lcd_fault();
+        let (mut fault, kind) = self.lcd_fault();
+        let lasts = lasts_until_mended(&fault);
         if self.rng.bool() && fault != Fault::Absent {
             fault = fault.after_pulses(self.rng.u32(..300));
         }
@@ -268,22 +301,7 @@ impl Trial {
     fn is_right(&self, wanted: &Glass) -> bool {
         let glass = self.sim.glass();
         let [found, twins] = [&self.sim, &self.twin].map(|sim| sim.bench().lcd(|lcd| lcd.registers()));
-        let modes_match = found.iter().zip(&twins).all(|(found, twin)| {
-            let [found, twin] = [found, twin].map(|r| {
-                let shift = if r.two_lines { r.shift % 40 } else { r.shift };
-                (
-                    shift,
-                    r.increment,
-                    r.shift_on_write,
-                    r.two_lines,
-                    r.tall_font,
-                    r.display_on,
-                    r.underline,
-                    r.blink,
-                )
-            });
-            found == twin
-        });
+        let modes_match = found.iter().zip(&twins).all(|(found, twin)| have_same_modes(found, twin));
         let lit = glass.light().backlight == 100 && glass.light().colour.is_none_or(|leds| leds == [255; 3]);
         glass.looks_like(wanted) && modes_match && lit
     }
@@ -297,7 +315,9 @@ impl Trial {
     /// Watches for the promised time. Returns when the display was first right for good, if it was ever wrong.
     fn recovery(&mut self, since: Duration) -> Result<Option<Duration>, String> {
         let wanted = self.twin.glass();
-        let (mut seen, mut right, mut recovery) = (None, true, None);
+        let mut seen = None;
+        let mut right = true;
+        let mut recovery = None;
         loop {
             let activity = |sim: &Simulator| sim.bench().lcd(|lcd| (lcd.revision(), lcd.counters().pulses));
             if seen != Some(activity(&self.sim)) {
@@ -322,6 +342,7 @@ impl Trial {
         }
     }
 
+    /// Makes one fault strike, and checks that the display recovers from it.
     fn round(&mut self, report: &mut Report) -> Result<(), String> {
         self.idle();
         let (kind, since) = self.strike()?;

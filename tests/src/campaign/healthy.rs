@@ -62,8 +62,10 @@ impl Idle {
         let (mut lcd, sim) = scene.open(setup, link);
         let interval = Duration::from_millis(lcd.settings().unwrap().effective_repair_ms().into());
         sim.run_for(interval / 2);
-        let (glass, bench) = (sim.glass(), sim.bench());
-        let (counters, i2c_ns) = (bench.lcd(|lcd| lcd.counters()), bench.traffic().bus_ns);
+        let glass = sim.glass();
+        let bench = sim.bench();
+        let counters = bench.lcd(|lcd| lcd.counters());
+        let i2c_ns = bench.traffic().bus_ns;
         bench.lcd(|lcd| lcd.watch(glass));
         sim.run_for(10 * interval);
         assert!(sim.violations().is_empty(), "{}", sim.violations());

@@ -10,12 +10,14 @@ use lcdbridge::{Direction, Module, Position, Wiring};
 use lcdbridge_protocol::{Command, MAX_FRAME, frame, i2c};
 use lcdbridge_sim::VirtualBridge;
 
+/// The cells in one of the controller's two lines, round which a shift moves the text.
 const RING: usize = 40;
 const COLUMNS: usize = 20;
 /// Here a 32-bit count of milliseconds wraps, and so do those of microseconds and nanoseconds.
 const WRAP: Duration = Duration::from_millis(1 << 32);
 
-/// A shift shows if it is applied twice or not at all; a text shows if it is applied in part.
+/// A command that a writer sends. A shift reveals a frame that was applied twice or not at all, and a text reveals one
+/// that was applied in part.
 enum Change {
     Shift(u8),
     Text { row: usize, column: usize, text: String },
@@ -64,9 +66,12 @@ pub fn run(commands: u64, seed: u64) {
     let setup =
         Setup::new(Module::Pc2002LruLso).with_wiring(Wiring::FourBitRw).with_i2c_speed(I2cSpeed::Fast);
     let bridge = VirtualBridge::new(setup.with_uptime(WRAP - Duration::from_secs(1))).unwrap();
-    let (mut usb, mut bus) = (bridge.connect().unwrap(), bridge.i2c());
+    let mut usb = bridge.connect().unwrap();
+    let mut bus = bridge.i2c();
     let mut writers = [Writer::default(), Writer::default()];
-    let (mut rings, mut shift, mut done) = ([[b' '; RING]; 2], 0, 0);
+    let mut rings = [[b' '; RING]; 2];
+    let mut shift = 0;
+    let mut done = 0;
     while done < commands {
         let port = rng.usize(..2);
         let writer = &mut writers[port];

@@ -3,7 +3,7 @@
 mod buffers;
 mod gpio;
 
-use lcdbridge_protocol::reply::Key;
+use lcdbridge_protocol::reply::KeyEvent;
 use lcdbridge_sim::{Buttons, Expander, Lcd};
 
 use self::buffers::{Buffers, Outputs};
@@ -12,8 +12,8 @@ use self::gpio::{
     DB0, EXPANDER_SCL, EXPANDER_SDA, KEY_DOWN, KEY_LEFT, KEY_RIGHT, KEY_SELECT, KEY_UP, TARGET_SCL,
     TARGET_SDA,
 };
-use super::Emulator;
 use super::node::Words;
+use super::{Emulator, Setup};
 
 /// This one is wired inside the Pico.
 const VBUS_SENSE: u32 = 24;
@@ -29,9 +29,10 @@ pub enum Jam {
     HeldSda(u8),
 }
 
+/// The board around the Pico, with the module, its backpack and the keys.
 pub struct Carrier {
     pub lcd: Lcd,
-    /// With one, the module is not on the parallel pins.
+    /// The module's backpack. If there is one, the module is not on the parallel pins.
     pub expander: Option<Expander>,
     pub jam: Option<Jam>,
     pub vbus: bool,
@@ -43,7 +44,8 @@ pub struct Carrier {
 }
 
 impl Carrier {
-    pub fn new(mut lcd: Lcd, mut expander: Option<Expander>, vbus: bool) -> Self {
+    pub fn new(mut lcd: Lcd, setup: &Setup) -> Self {
+        let mut expander = setup.expander.clone();
         if let Some(expander) = &mut expander {
             expander.power_on(0, &mut lcd);
         }
@@ -51,7 +53,7 @@ impl Carrier {
             lcd,
             expander,
             jam: None,
-            vbus,
+            vbus: setup.vbus,
             first_pulse_ns: None,
             buffers: Buffers::new(),
             keys: Buttons::default(),
@@ -119,7 +121,7 @@ impl Carrier {
 
 impl Emulator {
     /// Presses or releases a key on the board's header. Its contact bounces for 5 ms.
-    pub fn set_key(&mut self, key: Key, pressed: bool) {
-        self.carrier.keys.set(self.now_ns, key, pressed);
+    pub fn set_key(&mut self, event: KeyEvent) {
+        self.carrier.keys.set(self.now_ns, event);
     }
 }

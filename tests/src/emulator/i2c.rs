@@ -18,6 +18,14 @@ pub struct I2cLog {
     pub stretched: Duration,
 }
 
+/// What the emulator reports of one transaction.
+struct Answer {
+    outcome: String,
+    stretches: u32,
+    stretched_ns: u64,
+    read: Vec<u8>,
+}
+
 pub(super) struct Master {
     pub khz: u32,
     pub log: I2cLog,
@@ -55,7 +63,8 @@ impl Emulator {
         // Neighbours of one kind share an address byte.
         let is_read = |operation: &Operation| matches!(operation, Operation::Read(_));
         for run in operations.chunk_by(|a, b| is_read(a) == is_read(b)) {
-            let (mut written, mut to_read) = (Vec::new(), 0);
+            let mut written = Vec::new();
+            let mut to_read = 0;
             for operation in run {
                 match operation {
                     Operation::Write(bytes) => written.extend(*bytes),
@@ -67,8 +76,12 @@ impl Emulator {
             line += &if is_read(&run[0]) { to_read.to_string() } else { word(&written) };
         }
 
-        let (outcome, stretches, stretched_ns, read): (_, u32, _, _) =
-            self.command(line, |w| (w.word().to_owned(), w.number(), w.number(), w.bytes()));
+        let Answer { outcome, stretches, stretched_ns, read } = self.command(line, |words| Answer {
+            outcome: words.word().to_owned(),
+            stretches: words.number(),
+            stretched_ns: words.number(),
+            read: words.bytes(),
+        });
         self.master.log.stretches += stretches;
         self.master.log.stretched += Duration::from_nanos(stretched_ns);
         let buffers = operations.iter_mut().filter_map(|operation| match operation {

@@ -37,7 +37,7 @@ pub struct Setup {
     pub expander: Option<Expander>,
     /// The flash chip's unique ID, which makes the serial number.
     pub flash_id: [u8; 8],
-    /// Whether the USB socket has power. Without, the board lives off VSYS.
+    /// Whether the USB socket has power. If not, the board is supplied through the Pico's VSYS pin.
     pub vbus: bool,
 }
 
@@ -125,7 +125,7 @@ impl Emulator {
         let mut emulator = Self {
             node: Node::start(),
             line: String::new(),
-            carrier: Carrier::new(lcd, setup.expander, setup.vbus),
+            carrier: Carrier::new(lcd, &setup),
             host: usb::Host::default(),
             master: i2c::Master { khz: 100, log: I2cLog::default() },
             now_ns: 0,
@@ -190,7 +190,7 @@ impl Emulator {
         if self.carrier.expander.is_none() {
             let percent = |share: f64| (share.clamp(0.0, 1.0) * 100.0).round() as u8;
             let backlight = percent(self.backlight().duty);
-            // Contrast 100 is no duty, and contrast 0 is 20%.
+            // A duty cycle of 0% is contrast 100, and one of 20% is contrast 0.
             let contrast = Some(percent(1.0 - self.contrast().duty / 0.2));
             self.carrier.lcd.set_light(Light { backlight, colour: None, contrast });
         }
@@ -230,9 +230,9 @@ impl Emulator {
         self.carrier.jam = jam;
     }
 
-    /// Gives the USB socket power, or takes it away while VSYS keeps the board alive.
-    pub fn set_vbus(&mut self, powered: bool) {
-        self.carrier.vbus = powered;
+    /// Takes the power from the USB socket, while the Pico's VSYS pin keeps the board alive.
+    pub fn remove_vbus(&mut self) {
+        self.carrier.vbus = false;
     }
 
     /// Derails the image, from outside.

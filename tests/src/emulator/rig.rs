@@ -28,7 +28,7 @@ impl Rig {
         Self::with_lcd(setup, changes, |lcd| lcd)
     }
 
-    /// The same; see [`Emulator::with_lcd`].
+    /// Does as [`new`](Self::new), with an LCD that `adjust` has given an oscillator or a trace.
     pub fn with_lcd(
         setup: Setup,
         changes: &[Setting<'static>],
@@ -102,7 +102,7 @@ impl Transport for Usb {
 
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Error> {
         match self.0.board().usb_read(VENDOR_IN, timeout) {
-            // The end of a reply that has been given already.
+            // An empty packet only ends a reply whose bytes have been returned already.
             Ok(packet) if packet.is_empty() => {}
             Ok(packet) => {
                 buffer[..packet.len()].copy_from_slice(&packet);

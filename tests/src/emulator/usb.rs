@@ -31,7 +31,7 @@ pub(super) struct Host {
     out_toggles: u16,
     in_toggles: u16,
     bytes_written: u64,
-    /// The count of the chip's resets when it was configured.
+    /// How often the chip had been reset when the device was configured. A further reset undoes the configuration.
     configured_in: Option<u32>,
 }
 
@@ -131,6 +131,7 @@ impl Emulator {
         self.retry_for(limit, |emulator| emulator.usb_in(endpoint))
     }
 
+    /// Sends `token` again for as long as the device answers NAK, up to the time that a control transfer may take.
     pub(super) fn retry<T>(
         &mut self,
         token: impl FnMut(&mut Self) -> Result<T, UsbError>,
@@ -153,6 +154,7 @@ impl Emulator {
         }
     }
 
+    /// Lets the time pass that a packet of this size takes on the wire.
     pub(super) fn occupy_bus(&mut self, payload_bytes: usize) {
         self.run(Duration::from_nanos((payload_bytes + OVERHEAD_BYTES) as u64 * 8000 / 12));
     }
@@ -160,19 +162,23 @@ impl Emulator {
     /// Does the host's part of the standard requests that have one (USB 2.0, 9.1.1.5, 9.2.6.3 and 9.4.5).
     pub(super) fn follow(&mut self, setup: [u8; 8]) {
         match setup {
+            // SET_ADDRESS.
             [0, 5, address, ..] => {
                 self.host.address = address;
                 self.run(Duration::from_millis(2));
             }
+            // SET_CONFIGURATION.
             [0, 9, ..] => {
                 self.host =
                     Host { address: self.host.address, configured_in: Some(self.resets), ..Host::default() }
             }
+            // SET_INTERFACE.
             [1, 11, _, _, interface, ..] => {
                 for endpoint in INTERFACE_ENDPOINTS.get(usize::from(interface)).copied().unwrap_or_default() {
                     self.host.reset_toggle(*endpoint);
                 }
             }
+            // CLEAR_FEATURE(ENDPOINT_HALT).
             [2, 1, 0, 0, endpoint, ..] => self.host.reset_toggle(endpoint),
             _ => {}
         }

@@ -108,7 +108,7 @@ impl Machine {
         }
     }
 
-    /// Stops the guest and its clocks. Returns no less than the time that it ran since the last freeze.
+    /// Stops the guest and its clocks. Returns how long it has run since it was last thawed, or a little more.
     pub fn freeze(&mut self) -> Duration {
         self.execute("stop");
         self.since_thaw()

@@ -186,7 +186,10 @@ impl Guest {
             match &event {
                 Event::Stdout(id, bytes) if id == job => output.stdout += &String::from_utf8_lossy(bytes),
                 Event::Stderr(id, bytes) if id == job => output.stderr += &String::from_utf8_lossy(bytes),
-                Event::Exited(id, status) if id == job => (output.status, *state) = (*status, State::Ended),
+                Event::Exited(id, status) if id == job => {
+                    output.status = *status;
+                    *state = State::Ended;
+                }
                 _ => {}
             }
         }

@@ -8,7 +8,7 @@ use super::Plug;
 use super::link::{Id, Request};
 use crate::usbip::{Device, Server};
 
-/// The most time that a device makes up at once. It exceeds every wait that an LCD needs.
+/// The most time that a device is given at once to catch up with the guest. It exceeds every wait that an LCD needs.
 const MAX_CATCH_UP: Duration = Duration::from_millis(100);
 
 pub struct Port {
@@ -17,7 +17,7 @@ pub struct Port {
     device: Rc<RefCell<dyn Device>>,
 }
 
-/// One stay of the device on the bus.
+/// The device's connection, from when it joins the bus until it leaves it.
 pub struct Connection {
     pub id: Id,
     pub server: Server,

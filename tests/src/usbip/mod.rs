@@ -26,7 +26,7 @@ const ROUND: Duration = Duration::from_micros(250);
 
 /// A full-speed USB device, at the level of packets.
 pub trait Device {
-    /// `None` while its pull-up is off, and another number each time that it comes on.
+    /// A number that changes each time that the device joins the bus, or `None` while its pull-up is off.
     fn attachment(&self) -> Option<u32> {
         Some(0)
     }

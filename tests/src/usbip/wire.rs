@@ -61,7 +61,9 @@ fn header(command: u32, sequence: u32, status: Status, count: usize) -> Vec<u8> 
 pub fn take_command(bytes: &mut Vec<u8>) -> Option<Command> {
     let header: [u8; HEADER_BYTES] = *bytes.first_chunk()?;
     let word = |index: usize| u32::from_be_bytes(header.as_chunks().0[index]);
-    let (sequence, is_in, length) = (word(1), word(3) == DIRECTION_IN, word(6) as usize);
+    let sequence = word(1);
+    let is_in = word(3) == DIRECTION_IN;
+    let length = word(6) as usize;
     let end = HEADER_BYTES + if word(0) == CMD_SUBMIT && !is_in { length } else { 0 };
     let data = bytes.get(HEADER_BYTES..end)?.to_vec();
     bytes.drain(..end);

@@ -16,7 +16,8 @@ pub static MASTER: LazyLock<PathBuf> = LazyLock::new(|| {
     let library = in_project("sdk/arduino/LcdBridge/src");
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     // Another test process may be running the last one, so the new one is moved into place.
-    let (built, program) = (folder.join(format!("c-client-{}", std::process::id())), folder.join("c-client"));
+    let built = folder.join(format!("c-client-{}", std::process::id()));
+    let program = folder.join("c-client");
     let files = std::fs::read_dir(&library).unwrap().map(|entry| entry.unwrap().path());
     let status = Command::new("cc")
         .args(["-std=c99", "-O1", "-fstack-protector-all", "-I"])

@@ -66,7 +66,8 @@ fn text_a_bar_an_icon_and_the_light() {
             ("Layout Main {", &more),
         ];
         start(dark, &changes).wait_for("the layout", |glass| {
-            let (text, light) = (glass.rows(), glass.light());
+            let text = glass.rows();
+            let light = glass.light();
             (text[1].starts_with("Linux") && text[rows - 1].ends_with(" end"))
                 && has_bar_to_the_right(glass, 0, 7, 23)
                 && glass.dots(0, 7) == [0x04, 0x0a, 0x11, 0x0a, 0x04, 0, 0, 0x1f]

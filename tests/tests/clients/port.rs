@@ -29,7 +29,8 @@ impl Port {
     pub fn new(setup: Setup) -> Self {
         let bridge = VirtualBridge::new(setup.with_setting(Setting::RepairMs(Some(0)))).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        let (socket, pty) = (folder.path().join("socket"), folder.path().join("pty"));
+        let socket = folder.path().join("socket");
+        let pty = folder.path().join("pty");
         let mut server = Server::bind(bridge.clone(), &socket, Some(&pty)).unwrap();
         let stop = Arc::new(AtomicBool::new(false));
         let flag = stop.clone();

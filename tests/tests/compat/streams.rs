@@ -44,7 +44,8 @@ fn any_split_gives_the_same_glass_and_nothing_wedges_the_port() {
 fn a_command_that_is_cut_off_does_not_eat_the_next_clients_bytes() {
     let command = [b"\xfe\x4e\x00", &HEART[..]].concat();
     for length in 1..command.len() {
-        let (closed, silent) = (bridge("16x2", &[]), bridge("16x2", &[]));
+        let closed = bridge("16x2", &[]);
+        let silent = bridge("16x2", &[]);
         closed.write_serial(&command[..length]);
         closed.close_serial();
         assert_eq!(send(&closed, b"hello").text(), "hello");
@@ -70,14 +71,16 @@ fn resent_settings_cost_no_lcd_traffic_and_no_flash_write() {
         bridge.run_for(SAVE_DELAY);
         (bridge.bench().lcd(|lcd| lcd.counters().pulses), bridge.flash().steps())
     };
-    let (before, first) = (cost(0), cost(1));
+    let before = cost(0);
+    let first = cost(1);
     assert!(first.0 > before.0 && first.1 > before.1);
     assert_eq!(cost(80), first);
 }
 
 #[test]
 fn ten_thousand_backlight_changes_write_no_flash_and_a_saved_slider_writes_once() {
-    let (slider, single) = (bridge("16x2", &[]), bridge("16x2", &[]));
+    let slider = bridge("16x2", &[]);
+    let single = bridge("16x2", &[]);
     let slide = |code: u8| {
         for step in 0..10_000_u32 {
             slider.write_serial(&[0xfe, code, step as u8]);

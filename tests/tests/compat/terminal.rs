@@ -80,7 +80,8 @@ fn utf8_shows_as_it_does_on_the_native_port() {
         if text.matches('\n').count() > 2 {
             continue;
         }
-        let (serial, native) = (bridge("20x4", &UTF8), bridge("20x4", &[]));
+        let serial = bridge("20x4", &UTF8);
+        let native = bridge("20x4", &[]);
         text.bytes().for_each(|byte| serial.write_serial(&[byte]));
         print(&native, &text);
         assert_eq!(glass(&serial).text(), glass(&native).text(), "{text:?}");

@@ -41,9 +41,9 @@ fn a_tap_of_50_ms_on_the_header_reaches_both_usb_ports() {
         [(Key::Left, b"A"), (Key::Right, b"B"), (Key::Up, b"C"), (Key::Down, b"D"), (Key::Select, b"E")];
     // The pauses differ, so that the taps meet the idle firmware at every phase of its tick.
     for (pause_ms, (key, letter)) in (50..).zip(letters.repeat(5)) {
-        rig.board().set_key(key, true);
+        rig.board().set_key(KeyEvent { key, pressed: true });
         rig.run_ms(50);
-        rig.board().set_key(key, false);
+        rig.board().set_key(KeyEvent { key, pressed: false });
         rig.run_ms(pause_ms);
         assert_eq!(rig.board().usb_in(SERIAL_IN).unwrap(), letter);
         assert_eq!(lcd.keys().unwrap().events, [true, false].map(|pressed| KeyEvent { key, pressed }));

@@ -36,7 +36,7 @@ fn the_plate_has_colours_and_keys_on_both_usb_ports() {
     crate::serial::open(&rig);
     for pressed in [true, false] {
         let now_ns = rig.board().now().as_nanos() as u64;
-        rig.board().expander().set_key(now_ns, Key::Up, pressed);
+        rig.board().expander().set_key(now_ns, KeyEvent { key: Key::Up, pressed });
         rig.run_ms(100);
     }
     assert_eq!(lcd.keys().unwrap().events, [true, false].map(|pressed| KeyEvent { key: Key::Up, pressed }));

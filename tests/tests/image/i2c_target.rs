@@ -124,8 +124,11 @@ fn usb_and_i2c_frames_interleave_at_any_byte() {
         let at = |column: usize| Position::new(row, column as u8);
         (0..16).flat_map(|i| framed(0, &Command::WriteAt(at(i), text[i..=i].into()))).collect()
     };
-    let (usb, i2c) = (stream(0, "from the USB bus"), stream(1, "from the I2C bus"));
-    let (mut usb, mut i2c, mut rng) = (&usb[..], &i2c[..], fastrand::Rng::with_seed(4));
+    let usb = stream(0, "from the USB bus");
+    let i2c = stream(1, "from the I2C bus");
+    let mut usb = &usb[..];
+    let mut i2c = &i2c[..];
+    let mut rng = fastrand::Rng::with_seed(4);
     while !usb.is_empty() || !i2c.is_empty() {
         rig.board()
             .usb_write(VENDOR_OUT, 64, usb.split_off(..rng.usize(1..9).min(usb.len())).unwrap())

@@ -109,7 +109,7 @@ fn pulling_the_cable_from_a_board_with_its_own_supply_is_no_suspend() {
     let rig = rig(&[]);
     rig.board().usb_enumerate().unwrap();
     rig.board().usb_suspend();
-    rig.board().set_vbus(false);
+    rig.board().remove_vbus();
     assert!(lit_after_ms(&rig, 50));
 }
 

@@ -7,9 +7,11 @@ use lcdbridge_tests::emulator::{Rig, SERIAL_IN, SERIAL_OUT, setup_packet};
 
 use crate::rig;
 
-fn set_open(rig: &Rig, open: bool) {
-    let dtr_and_rts = if open { 3 } else { 0 };
-    rig.board().usb_control(setup_packet(0x21, 0x22, dtr_and_rts, 1, 0), &[]).unwrap();
+/// The control lines of an open port. A host drops both when it closes the port.
+const DTR_AND_RTS: u16 = 3;
+
+fn set_control_lines(rig: &Rig, lines: u16) {
+    rig.board().usb_control(setup_packet(0x21, 0x22, lines, 1, 0), &[]).unwrap();
 }
 
 pub fn open(rig: &Rig) {
@@ -18,14 +20,14 @@ pub fn open(rig: &Rig) {
     }
     let line_coding = [0x00, 0x4b, 0, 0, 0, 0, 8];
     rig.board().usb_control(setup_packet(0x21, 0x20, 0, 1, 7), &line_coding).unwrap();
-    set_open(rig, true);
+    set_control_lines(rig, DTR_AND_RTS);
 }
 
 /// Opens the port, writes and closes it, as a shell's `>` does.
 pub fn send(rig: &Rig, bytes: &[u8]) {
     open(rig);
     rig.board().usb_write(SERIAL_OUT, 32, bytes).unwrap();
-    set_open(rig, false);
+    set_control_lines(rig, 0);
 }
 
 #[test]

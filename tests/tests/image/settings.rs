@@ -28,7 +28,8 @@ fn a_new_board_is_safe_on_every_wiring() {
 
 #[test]
 fn saved_settings_outlive_a_power_cycle_and_a_new_image() {
-    let (module, wiring) = (Module::Pc2002LruLso, Wiring::EightBitRw);
+    let module = Module::Pc2002LruLso;
+    let wiring = Wiring::EightBitRw;
     let rig = Rig::from(Emulator::new(Setup { module, wiring, ..Setup::default() }));
     let mut lcd = rig.usb();
     let mut startup = TextBuf::new();

@@ -9,7 +9,8 @@ use lcdbridge::{Device, RebootInto};
 #[test]
 fn clients_take_turns_on_the_socket_and_a_signal_completes_the_trace() {
     let folder = tempfile::tempdir().unwrap();
-    let (socket, trace) = (folder.path().join("socket"), folder.path().join("pins.vcd"));
+    let socket = folder.path().join("socket");
+    let trace = folder.path().join("pins.vcd");
     // `timeout` passes the signal on, and ends the server if this test fails first.
     let mut server = Command::new("timeout")
         .args([

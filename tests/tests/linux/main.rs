@@ -21,8 +21,8 @@ use lcdbridge_tests::project::in_project;
 type Bridge = Rc<RefCell<Emulator>>;
 
 fn guest() -> Guest {
-    let (agent, app) =
-        (Path::new(env!("CARGO_BIN_EXE_guest-agent")), Path::new(env!("CARGO_BIN_EXE_guest-app")));
+    let agent = Path::new(env!("CARGO_BIN_EXE_guest-agent"));
+    let app = Path::new(env!("CARGO_BIN_EXE_guest-app"));
     Guest::take_turn(&[
         agent,
         app,

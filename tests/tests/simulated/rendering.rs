@@ -18,7 +18,8 @@ const CROWDED: Palette = Palette {
 
 fn random_setup(rng: &mut Rng) -> (impl Fn() -> Setup + use<>, Rom) {
     let module = Module::Size(Geometry::ALL[rng.usize(..Geometry::ALL.len())]);
-    let (rom, wiring) = (Rom::ALL[rng.usize(..4)], Wiring::ALL[rng.usize(..4)]);
+    let rom = Rom::ALL[rng.usize(..4)];
+    let wiring = Wiring::ALL[rng.usize(..4)];
     (move || Setup::new(module).with_rom(rom).with_wiring(wiring), rom)
 }
 
@@ -27,7 +28,8 @@ fn assert_faithful(lcd: &mut Display, glass: &Glass, rom: Rom) -> BTreeSet<(usiz
     let mut replaced = BTreeSet::new();
     for row in 0..glass.size().0 {
         for (column, (cell, shown)) in lcd.read_row(row as u8).unwrap().into_iter().enumerate() {
-            let (code, dots) = (glass.codes(row)[column], glass.dots(row, column));
+            let code = glass.codes(row)[column];
+            let dots = glass.dots(row, column);
             let is_true = match (cell, shown) {
                 (_, Shown::Replaced(c)) | (Cell::Char(c), _) => legend::reads_as(rom, code, dots, c),
                 (Cell::Marked(base, mark), _) => legend::reads_as_pair(rom, code, base, mark),
@@ -90,7 +92,8 @@ fn the_glass_equals_a_fresh_render_up_to_who_won_a_slot() {
         edits.iter().for_each(|edit| edit.apply(&mut fresh_lcd).unwrap());
         assert_eq!(fresh_sim.bench().lcd(|lcd| lcd.counters().pulses), 0);
 
-        let (glass, fresh) = (sim.glass(), fresh_sim.glass());
+        let glass = sim.glass();
+        let fresh = fresh_sim.glass();
         assert_eq!((glass.is_on(), glass.cursors()), (fresh.is_on(), fresh.cursors()));
         if glass.is_on() {
             assert_thrifty(&mut fresh_lcd, rom);
@@ -160,7 +163,8 @@ fn a_flood_of_updates_starves_no_row_and_leaves_no_backlog() {
             lcd.print(full_screen(&lcd, offset).concat()).unwrap();
             last_rows.extend(sim.bench().glass().rows().pop());
         }
-        let (flood, stop) = (sim.elapsed() - start, sim.elapsed());
+        let flood = sim.elapsed() - start;
+        let stop = sim.elapsed();
         assert!(flood < 300 * repaint * 3 / 4, "the writer waited for the glass");
         assert!(last_rows.len() as u32 >= (flood.div_duration_f32(repaint) as u32 / 2).min(30), "{module}");
         assert_eq!(sim.glass().rows(), full_screen(&lcd, 299));

@@ -32,7 +32,8 @@ fn a_healthy_display_does_not_flicker_and_keeps_its_bus() {
         for &wiring in Wiring::ALL {
             for scene in Scene::ALL {
                 let idle = Idle::measure(setup(module).with_wiring(wiring), Link::Usb, scene);
-                let (mismatch, case) = (idle.mismatch, format!("{module} {wiring} {scene:?}: {idle:?}"));
+                let mismatch = idle.mismatch;
+                let case = format!("{module} {wiring} {scene:?}: {idle:?}");
                 assert!(idle.counters.transfers() > 100, "{case}");
                 assert_eq!(
                     (idle.counters.clears, mismatch.display_off_ns, mismatch.stray_cursor_ns),
@@ -56,7 +57,8 @@ fn a_backpack_does_not_flicker_and_leaves_its_i2c_bus_to_others() {
     for (link, _) in BACKPACKS {
         for scene in Scene::ALL {
             let idle = Idle::measure(Setup::new("20x4".parse().unwrap()), link, scene);
-            let (mismatch, case) = (idle.mismatch, format!("{link} {scene:?}: {idle:?}"));
+            let mismatch = idle.mismatch;
+            let case = format!("{link} {scene:?}: {idle:?}");
             assert_eq!(
                 (idle.counters.clears, mismatch.display_off_ns, mismatch.stray_cursor_ns),
                 (0, 0, 0),
@@ -242,7 +244,8 @@ fn passes_and_updates_may_meet_at_any_point() {
         let repairing = |every_ms| setup(size).with_setting(Setting::RepairMs(Some(every_ms)));
         let (mut lcd, sim) = open(repairing(100).with_bus(bus).with_wiring(wiring), Link::Usb);
         let (mut twin_lcd, twin) = open(repairing(0), Link::Usb);
-        let (mut rng, case) = (fastrand::Rng::with_seed(0), format!("{size} {bus:?} {wiring}"));
+        let mut rng = fastrand::Rng::with_seed(0);
+        let case = format!("{size} {bus:?} {wiring}");
         let (edits, pause_us) = if bus == LcdBus::Parallel { (1000, 12_000) } else { (8000, 40_000) };
         for _ in 0..edits {
             let edit = Edit::random(&mut rng, &lcd, Palette::ROOMY);

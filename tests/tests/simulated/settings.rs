@@ -57,12 +57,16 @@ fn only_saved_settings_outlast_the_power() {
 fn a_power_cut_at_any_point_of_a_save_leaves_the_old_settings_or_the_new() {
     let (mut lcd, sim) = open(Setup::default().with_blank_flash(), Link::Usb);
     let flash = sim.bridge().unwrap().flash();
-    let (mut kinds, mut old) = (Vec::new(), Settings::default());
+    let mut kinds = Vec::new();
+    let mut old = Settings::default();
     for version in 0..40 {
-        let (before, steps, erases) = (flash.contents(), flash.steps(), flash.erases());
+        let before = flash.contents();
+        let steps = flash.steps();
+        let erases = flash.erases();
         let new = configure(&mut lcd, version);
         lcd.save().unwrap();
-        let (after, steps) = (flash.contents(), flash.steps() - steps);
+        let after = flash.contents();
+        let steps = flash.steps() - steps;
 
         // The first save, a plain one, one that opens a sector and one that erases take different steps.
         let kind = (steps, flash.erases() != erases);
@@ -82,7 +86,8 @@ fn a_power_cut_at_any_point_of_a_save_leaves_the_old_settings_or_the_new() {
         }
         kinds.push(kind);
         flash.set_contents(&after);
-        (lcd, old) = (replug(&sim), new);
+        lcd = replug(&sim);
+        old = new;
     }
     assert!(kinds.iter().any(|&(_, erased)| erased));
 }
@@ -92,7 +97,8 @@ fn corrupt_flash_gives_the_factory_settings_and_says_so() {
     for seed in 0..50 {
         let (_, sim) = open(Setup::default(), Link::Usb);
         let flash = sim.bridge().unwrap().flash();
-        let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), flash.contents());
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut bytes = flash.contents();
         match seed {
             0 => bytes.fill(0),
             1..20 => rng.fill(&mut bytes),

@@ -130,7 +130,8 @@ fn an_argument_need_not_be_utf_8() {
 /// Writes `piece` to the command until it ends.
 fn endless(piece: &str, arguments: &str) -> Outcome {
     let mut child = command(arguments).spawn().unwrap();
-    let (mut stdin, block) = (child.stdin.take().unwrap(), piece.repeat(1_000));
+    let mut stdin = child.stdin.take().unwrap();
+    let block = piece.repeat(1_000);
     thread::spawn(move || while stdin.write_all(block.as_bytes()).is_ok() {});
     finish(child, "")
 }

@@ -93,12 +93,14 @@ fn run<T: Transport>(
         for ((seen, since), row) in rows.iter_mut().zip(board.lcd().glass().rows()) {
             longest_still = longest_still.max(board.now() - *since);
             if *seen != row {
-                (*seen, *since) = (row, board.now());
+                *seen = row;
+                *since = board.now();
             }
         }
     });
     let board = &mut *rig.board();
-    let (returned, bytes) = (board.now(), Some(bytes(board) - bytes_before));
+    let returned = board.now();
+    let bytes = Some(bytes(board) - bytes_before);
     board.run(Duration::from_millis(100));
     let figures = start.finish(workload, returned, board.lcd());
     let painting = board.take_first_pulse().map(|first| at + figures.to_glass - first);

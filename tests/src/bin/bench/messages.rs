@@ -51,7 +51,8 @@ fn wrap(message: &str, columns: usize) -> Option<Vec<String>> {
 fn translations(catalogue: &[u8]) -> impl Iterator<Item = &str> {
     let word = |at: usize| u32::from_le_bytes(catalogue[at..at + 4].try_into().unwrap()) as usize;
     assert_eq!(word(0), 0x9504_12de, "not a little-endian .mo file");
-    let (count, table) = (word(8), word(16));
+    let count = word(8);
+    let table = word(16);
     let strings =
         (0..count).map(move |index| &catalogue[word(table + 8 * index + 4)..][..word(table + 8 * index)]);
     strings.filter_map(|bytes| str::from_utf8(bytes).ok()).flat_map(|forms| forms.split('\0'))

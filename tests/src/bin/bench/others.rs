@@ -10,13 +10,12 @@ use lcdbridge_tests::peers::{self, ADDRESS, Painter};
 
 use crate::workload::{Figures, HEART, Start, Workload};
 
+/// A driver that is not the ARM image.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Other {
     /// Our own core, inside the SDK.
     Sdk(I2cSpeed),
-    Hd44780Driver {
-        eight_bit: bool,
-    },
+    Hd44780Driver(peers::DataLines),
     Hd44780DriverI2c,
     Lcm1602,
     CharacterDisplay(I2cSpeed),
@@ -28,10 +27,11 @@ pub fn measure(other: Other, workload: Workload) -> Option<Figures> {
     let bench = match other {
         _ if workload == Workload::Full(40, 4) => return None,
         Other::Sdk(speed) => return Some(sdk(Link::Pcf8574, speed, workload)),
-        Other::Hd44780Driver { .. } => Bench::new(lcd),
+        Other::Hd44780Driver(_) => Bench::new(lcd),
         _ => Bench::with_expander(lcd, Expander::pcf8574(ADDRESS, PinMap::COMMON)),
     };
-    let (mut i2c, mut delay) = (bench.i2c(I2cSpeed::Standard), bench.clone());
+    let mut i2c = bench.i2c(I2cSpeed::Standard);
+    let mut delay = bench.clone();
     let painter = match other {
         Other::CharacterDisplay(speed) if workload == Workload::Glyph => {
             let mut lcd = peers::start_character_display(bench.i2c(speed), delay);
@@ -41,7 +41,7 @@ pub fn measure(other: Other, workload: Workload) -> Option<Figures> {
         }
         _ if workload == Workload::Glyph => return None,
         Other::CharacterDisplay(speed) => peers::i2c_character_display(bench.i2c(speed), delay),
-        Other::Hd44780Driver { eight_bit } => peers::hd44780_driver(&bench, eight_bit),
+        Other::Hd44780Driver(lines) => peers::hd44780_driver(&bench, lines),
         Other::Lcm1602 => peers::lcd_lcm1602_i2c(&mut i2c, &mut delay),
         _ => peers::hd44780_driver_i2c(i2c, delay),
     };
@@ -72,7 +72,8 @@ pub fn peer(bench: &Bench, mut painter: Painter, workload: Workload) -> Figures 
 fn time(bench: &Bench, workload: Workload, draw: impl FnOnce()) -> Figures {
     bench.wait_ns(5_000_000);
     let now = || Duration::from_nanos(bench.now_ns());
-    let (at, bytes_before) = (now(), bench.traffic().bytes_written);
+    let at = now();
+    let bytes_before = bench.traffic().bytes_written;
     let start = bench.lcd(|lcd| Start::new(at, lcd));
     draw();
     let returned = now();

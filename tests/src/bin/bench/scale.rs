@@ -1,6 +1,6 @@
 //! The section `scale`: how the CLI's simulator grows with its input.
 //!
-//! These figures alone are of the machine that runs them.
+//! Unlike figures in virtual time, these depend on the machine that measures them.
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -9,6 +9,10 @@ pub struct Targets {
 
 impl Targets {
     /// Adds a row. `met` is the comparison of the measurement with the target.
+    #[expect(
+        clippy::fn_params_excessive_bools,
+        reason = "callers pass the comparison itself, never a literal"
+    )]
     pub fn check(&mut self, work: &str, target: &str, measured: String, met: bool) {
         self.rows
             .push(format!("| {work} | {target} | {measured} | {} |", if met { "met" } else { "MISSED" }));

@@ -10,6 +10,7 @@ use lcdbridge_sim::{Counters, Glass, Lcd};
 pub const FLOOD_SCREENS: usize = 100;
 pub const HEART: [u8; 8] = [0x0a, 0x1f, 0x1f, 0x1f, 0x1f, 0x0e, 0x0e, 0x04];
 
+/// A change of the screen whose cost is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Workload {
     /// Every cell of a glass of so many columns and rows changes.
@@ -25,6 +26,7 @@ pub enum Workload {
     Flood,
 }
 
+/// What one workload cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Figures {
     /// From the call until the controller has executed the last transfer.
@@ -33,7 +35,7 @@ pub struct Figures {
     pub painting: Option<Duration>,
     /// Until the last call returns.
     pub blocked: Duration,
-    /// From the host, on USB or I2C; I2C addresses count.
+    /// The bytes that the host wrote, on USB or I2C. I2C addresses count.
     pub bytes: Option<u64>,
     pub transfers: u64,
     pub violations: u64,
@@ -53,7 +55,7 @@ impl Workload {
         Self::Flood,
     ];
 
-    /// Both have the timing of a KS0066U.
+    /// The module that the workload runs on. Each of these has the timing of a KS0066U.
     pub fn module(self) -> Module {
         match self {
             Self::Full(columns @ 17.., rows) => Module::Size(Geometry::new(columns, rows).expect("a size")),
@@ -103,7 +105,7 @@ impl Workload {
         Duration::from_nanos((instructions * 39_000 + data * 43_000) * 270 / oscillator_khz)
     }
 
-    /// Does it through the SDK, which is always given the whole screen. Calls `between` after each.
+    /// Does the workload through the SDK, which is always given the whole screen. Calls `between` after each screen.
     pub fn draw<T: Transport>(self, lcd: &mut Display<T>, mut between: impl FnMut()) {
         if self == Self::Glyph {
             lcd.set_glyph(0, HEART).unwrap();
@@ -115,7 +117,7 @@ impl Workload {
         }
     }
 
-    /// A figure counts only if the glass is right.
+    /// Panics unless the glass shows what the workload drew, since a figure for a wrong glass is worthless.
     pub fn check(self, glass: &Glass) {
         match self.screens().last() {
             Some(rows) => assert_eq!(&glass.rows(), rows, "{self}"),

@@ -23,13 +23,14 @@ enum Contender {
 const CONTENDERS: [(&str, Contender); 14] = {
     use Contender::{Image, Other as Crate};
     use I2cSpeed::{Fast, Standard};
+    use lcdbridge_tests::peers::DataLines;
     [
         ("lcdbridge, USB, 8bit-rw", Image(Path::Usb(Wiring::EightBitRw))),
         ("lcdbridge, USB, 4bit-rw", Image(Path::Usb(Wiring::FourBitRw))),
         ("lcdbridge, USB, 8bit, 190 kHz LCD", Image(Path::Usb(Wiring::EightBit))),
         ("lcdbridge, USB, 4bit, 190 kHz LCD", Image(Path::Usb(Wiring::FourBit))),
-        ("hd44780-driver, 8 bits", Crate(Other::Hd44780Driver { eight_bit: true })),
-        ("hd44780-driver, 4 bits", Crate(Other::Hd44780Driver { eight_bit: false })),
+        ("hd44780-driver, 8 bits", Crate(Other::Hd44780Driver(DataLines::Eight))),
+        ("hd44780-driver, 4 bits", Crate(Other::Hd44780Driver(DataLines::Four))),
         ("lcdbridge, I2C 100 kHz, 4bit-rw", Image(Path::I2c)),
         ("lcdbridge, USB, PCF8574 100 kHz", Image(Path::Pcf8574)),
         ("lcdbridge SDK alone, PCF8574 100 kHz", Crate(Other::Sdk(Standard))),
@@ -41,13 +42,20 @@ const CONTENDERS: [(&str, Contender); 14] = {
     ]
 };
 
+/// One workload, as one contender did it.
+struct Run {
+    contender: Contender,
+    workload: Workload,
+    figures: Figures,
+}
+
 /// Everything measured.
-struct Results(Vec<(Contender, Workload, Figures)>);
+struct Results(Vec<Run>);
 
 impl Results {
     fn of(&self, contender: Contender, workload: Workload) -> &Figures {
-        let found = self.0.iter().find(|(c, w, _)| (*c, *w) == (contender, workload));
-        &found.expect("it was measured").2
+        let found = self.0.iter().find(|run| run.contender == contender && run.workload == workload);
+        &found.expect("it was measured").figures
     }
 }
 
@@ -78,7 +86,7 @@ pub fn run(targets: &mut Targets) {
                 ms(to_glass),
                 ms(blocked)
             );
-            results.0.push((contender, workload, figures));
+            results.0.push(Run { contender, workload, figures });
         }
     }
     check(&results, targets);
@@ -88,11 +96,15 @@ fn check(results: &Results, targets: &mut Targets) {
     let image = |path, workload| results.of(Contender::Image(path), workload);
     let usb = |wiring, workload| image(Path::Usb(wiring), workload);
     let worst = |figure: &dyn Fn(Wiring) -> f64| Wiring::ALL.iter().copied().map(figure).fold(0.0, f64::max);
-    let times = |figures: &Figures| [figures.painting.expect("it painted"), figures.to_glass];
-
-    let time = |wiring, rows, which: usize| times(usb(wiring, Workload::Full(40, rows)))[which];
-    let [painting, whole] =
-        [0, 1].map(|which| worst(&|w| time(w, 4, which).div_duration_f64(time(w, 2, which))));
+    let painted = |figures: &Figures| figures.painting.expect("it painted");
+    let worst_40x4_over_40x2 = |time: &dyn Fn(&Figures) -> Duration| {
+        worst(&|wiring| {
+            let [large, small] = [4, 2].map(|rows| time(usb(wiring, Workload::Full(40, rows))));
+            large.div_duration_f64(small)
+        })
+    };
+    let painting = worst_40x4_over_40x2(&painted);
+    let whole = worst_40x4_over_40x2(&|figures| figures.to_glass);
     let measured = format!("{painting:.2} times ({whole:.2} from the call)");
     targets.check("full 40x4", "at most 1.15 times a 40x2", measured, painting <= 1.15);
 
@@ -119,8 +131,9 @@ fn check(results: &Results, targets: &mut Targets) {
         format!("{} ms", ms(alone)),
         alone <= most,
     );
-    let [painting, whole] = times(image(Path::Pcf8574, FULL));
-    let measured = format!("{} ms ({} from the call)", ms(painting), ms(whole));
+    let on_bridge = image(Path::Pcf8574, FULL);
+    let painting = painted(on_bridge);
+    let measured = format!("{} ms ({} from the call)", ms(painting), ms(on_bridge.to_glass));
     targets.check("full 16x2, PCF8574 on the bridge", "at most 14 ms", measured, painting <= most);
 
     let full = usb(Wiring::EightBitRw, FULL);
@@ -137,6 +150,7 @@ fn check(results: &Results, targets: &mut Targets) {
     targets.check("rows in a flood", "none stands still for 2 repaints", format!("{still:.2}"), still < 2.0);
 
     let ours = |contender| matches!(contender, Contender::Image(_) | Contender::Other(Other::Sdk(_)));
-    let violations: u64 = results.0.iter().filter(|run| ours(run.0)).map(|run| run.2.violations).sum();
+    let violations: u64 =
+        results.0.iter().filter(|run| ours(run.contender)).map(|run| run.figures.violations).sum();
     targets.check("all of lcdbridge's runs", "no violation", violations.to_string(), violations == 0);
 }

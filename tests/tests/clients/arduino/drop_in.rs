@@ -81,7 +81,8 @@ fn arduinos_examples_that_never_pause_end_the_same() {
     let examples =
         [("HelloWorld", 1200, "hello, world!\n1"), ("SerialDisplay", 500, "from the serial\nd of the row")];
     for (name, milliseconds, text) in examples {
-        let (example, duration) = (arduinos_example(name), Duration::from_millis(milliseconds));
+        let example = arduinos_example(name);
+        let duration = Duration::from_millis(milliseconds);
         let uno = |sketch: &str| Uno::with_flags(sketch, &[]).with_serial_input(input);
         let bare = uno(&example).run_with_bare_module("16x2".parse().unwrap(), duration);
         let bridged = uno(&ported(&example)).run(&bridge("16x2"), duration);

@@ -46,7 +46,8 @@ fn every_method_reaches_the_glass_or_reports_why_not() {
     bridge.settle();
     let glass = bridge.bench().glass();
     assert!(glass.shows("€ 5 → ½ Größe\nF() CRLF\n-21.46\na€b?c???A"), "{}", glass.text());
-    let (cursor, light) = (glass.cursors()[0], glass.light());
+    let cursor = glass.cursors()[0];
+    let light = glass.light();
     assert_eq!(
         (cursor.underline, cursor.block, light.backlight, light.contrast),
         (false, true, 40, Some(70))

@@ -85,7 +85,8 @@ impl Picture {
     }
 
     fn field(&mut self, at: Position, field: Field, text: &str) -> Option<()> {
-        let (row, start) = (usize::from(at.row), usize::from(at.column));
+        let row = usize::from(at.row);
+        let start = usize::from(at.column);
         let room = self.cells.get(row)?.len().checked_sub(start)?;
         let width = if field.width == Field::REST.width { room } else { field.width.into() };
         (1..=room).contains(&width).then_some(())?;

@@ -100,7 +100,8 @@ fn the_page_or_the_alert_in_front_is_repaired() {
 fn after_a_reboot_each_program_restores_its_own_pages_and_no_others() {
     for link in [Link::Usb, Link::I2c] {
         let (mut watcher, sim) = open(quiet(), link);
-        let (mut clock, mut player) = (program(&sim, "clock"), program(&sim, "player"));
+        let mut clock = program(&sim, "clock");
+        let mut player = program(&sim, "player");
         clock.print("12:30").unwrap();
         player.set_priority(70).unwrap();
         player.field((1, 2), Field::new(4).overflow(Overflow::Scroll), "abcdefgh").unwrap();
@@ -175,7 +176,8 @@ fn a_page_holds_eight_scrolling_fields_or_the_longest_marquee_in_every_row() {
         Err(Error::Refused(refusal)) => (refusal.reason, refusal.value, refusal.limit),
         other => panic!("{other:?}"),
     };
-    let (narrow, long) = (Field::new(1).overflow(Overflow::Scroll), "x".repeat(700));
+    let narrow = Field::new(1).overflow(Overflow::Scroll);
+    let long = "x".repeat(700);
     (0..8).for_each(|column| _ = lcd.field((0, column), narrow, "ab").unwrap());
     assert_eq!(figures(lcd.field((0, 8), narrow, "ab")), (Reason::ScrollingFields, 9, 8));
     (0..4).for_each(|row| lcd.marquee(row, SECOND, &long).unwrap());

@@ -19,7 +19,9 @@ fn a_backpack_with_no_heap_pays_for_one_page_and_refuses_more() {
 
     let mut port = Port::<64>::with_batch_size();
     let mut commit = |page: &str, command: Command<'_>| {
-        let (batch, mut buffer, mut decoder) = (encoded(page, command), [0; MAX_FRAME], Decoder::new());
+        let batch = encoded(page, command);
+        let mut buffer = [0; MAX_FRAME];
+        let mut decoder = Decoder::new();
         let request = encode_request(0, &Command::Commit(0, Piece(&batch)), &mut buffer).unwrap();
         bridge.receive(&mut port, request, |reply| reply.iter().for_each(|&byte| _ = decoder.push(byte)));
         decoder.frame().unwrap().reply().unwrap().1.err().map(|refusal| (refusal.reason, refusal.limit))
