@@ -6,15 +6,21 @@ use unicode_normalization::{UnicodeNormalization, char::compose};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
 
+#[path = "src/text/rows.rs"]
+#[expect(dead_code, reason = "the rows are only printed here")]
+mod rows;
+
+use rows::Composed;
+
 /// Kana voicing marks, which an HD44780 shows in a cell of their own.
 const VOICING_MARKS: [char; 4] = ['\u{3099}', '\u{309a}', '\u{ff9e}', '\u{ff9f}'];
 
 fn main() -> std::io::Result<()> {
     let mut out = String::new();
     table(&mut out, "ZERO_WIDTH", "(u32, u32)", &zero_width());
-    table(&mut out, "COMPOSED", "(u16, u16, u16)", &composed());
+    table(&mut out, "COMPOSED", "Composed", &composed());
     table(&mut out, "SINGLETONS", "(u16, u16)", &singletons());
-    table(&mut out, "VOICED_KANA", "(u16, u16, u16)", &voiced_kana());
+    table(&mut out, "VOICED_KANA", "Composed", &voiced_kana());
     println!("cargo::rerun-if-changed=build.rs");
     fs::write(Path::new(&env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join("unicode.rs"), out)
 }
@@ -38,10 +44,16 @@ fn zero_width() -> Vec<(u32, u32)> {
     ranges
 }
 
-/// Base, mark and their canonical composition, for the alphabets and symbols below the CJK blocks.
-fn composed() -> Vec<(u32, u32, u32)> {
+fn row(base: char, mark: char, whole: char) -> Composed {
+    let [base, mark, whole] =
+        [base, mark, whole].map(|c| u16::try_from(c).expect("it is in the first plane"));
+    Composed { base, mark, whole }
+}
+
+/// The canonical compositions, in the order of their bases and marks, for the alphabets and symbols below the CJK blocks.
+fn composed() -> Vec<Composed> {
     let pairs = (' '..'\u{3000}').flat_map(|base| ('\u{300}'..='\u{36f}').map(move |mark| (base, mark)));
-    pairs.filter_map(|(base, mark)| Some((base as u32, mark as u32, compose(base, mark)? as u32))).collect()
+    pairs.filter_map(|(base, mark)| Some(row(base, mark, compose(base, mark)?))).collect()
 }
 
 /// Characters that NFC replaces by one other character, such as the ohm sign.
@@ -53,10 +65,10 @@ fn singletons() -> Vec<(u32, u32)> {
     (' '..'\u{3000}').filter_map(replaced).collect()
 }
 
-/// A voiced kana, its base and its mark.
-fn voiced_kana() -> Vec<(u32, u32, u32)> {
+/// The voiced kana, in order, each with its base and its mark.
+fn voiced_kana() -> Vec<Composed> {
     let split = |c: char| match c.nfd().collect::<Vec<char>>()[..] {
-        [base, mark] => Some((c as u32, base as u32, mark as u32)),
+        [base, mark] => Some(row(base, mark, c)),
         _ => None,
     };
     ('\u{3041}'..='\u{30ff}').filter_map(split).collect()

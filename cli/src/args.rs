@@ -17,6 +17,8 @@ use crate::{
 
 const DEVICE_VARIABLE: &str = "LCDBRIDGE_DEVICE";
 const PAGE_VARIABLE: &str = "LCDBRIDGE_PAGE";
+/// A byte-order mark. Before a word it hides a leading dash from clap, and the decoder drops it again.
+const SHIELD: &str = "\u{feff}";
 
 #[derive(Args)]
 #[command(next_help_heading = "Global options")]
@@ -71,7 +73,8 @@ pub struct SimulatorOptions {
 
 impl Options {
     pub fn device(&self) -> Result<Device> {
-        // Not clap's `env`, which would let a bad variable fail a command that names its device after the verb.
+        // The variable is not read by clap's `env`, with which a bad value would fail even a command that has
+        // `--device` after its verb.
         match (&self.device, std::env::var_os(DEVICE_VARIABLE).filter(|name| !name.is_empty())) {
             (Some(device), _) => Ok(device.clone()),
             (None, Some(name)) => {
@@ -117,8 +120,8 @@ impl SimulatorOptions {
 
 /// Parses `words`, taking those such as `-5 °C` and `--->` for text rather than for options.
 ///
-/// clap's own setting for this would also take misspelt options, and all options after the text, for text. So
-/// such words get a second try behind a byte-order mark, which the decoder drops.
+/// clap's own setting for this would also take misspelt options, and all options after the text, for text. So such
+/// words get a second try behind a [`SHIELD`].
 pub fn with_dashed_text<T>(
     words: &[OsString],
     mut parse: impl FnMut(&[OsString]) -> Result<T, clap::Error>,
@@ -128,14 +131,17 @@ pub fn with_dashed_text<T>(
         let name = text.split('=').next().unwrap_or_default().trim_start_matches('-');
         let is_option = name.starts_with(|c: char| c.is_ascii_alphabetic()) && !name.contains(' ');
         let is_text = text.starts_with('-') && !is_option && text != "-" && text != "--";
-        let mut shielded = OsString::from(if is_text { "\u{feff}" } else { "" });
+        let mut shielded = OsString::from(if is_text { SHIELD } else { "" });
         shielded.push(word);
         shielded
     };
     match parse(words) {
         Err(error) if error.kind() == ErrorKind::UnknownArgument => {
-            parse(&words.iter().map(shield).collect::<Vec<_>>())
-                .map_err(|again| if again.to_string().contains('\u{feff}') { error } else { again })
+            // An error about a shielded word would quote the shield, so the first error is the better one.
+            let is_about_shielded_word =
+                |error: &clap::Error| error.context().any(|(_, value)| value.to_string().contains(SHIELD));
+            let shielded: Vec<OsString> = words.iter().map(shield).collect();
+            parse(&shielded).map_err(|again| if is_about_shielded_word(&again) { error } else { again })
         }
         outcome => outcome,
     }

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 pub use commands::{flash::uf2::check as check_uf2, script::check_syntax as check_script};
 pub use input::{
     backslash::expand as expand_backslashes,
-    decode::{Decoder, decode},
+    decode::{Decoder, Follows, decode},
     glyph,
 };
 

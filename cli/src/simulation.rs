@@ -42,7 +42,7 @@ impl Simulation {
     }
 
     fn start(options: &Options, mut setup: Setup, link: lcdbridge::sim::Link) -> Result<Self> {
-        // Before any file is touched.
+        // Hardware that cannot exist is refused before any file is touched.
         hardware(options).build()?;
         let screenshot = Screenshot::check(options)?;
         if let Some(path) = &options.simulator.trace {
@@ -132,7 +132,7 @@ fn hardware(options: &Options) -> Setup {
     setup
 }
 
-/// Finds out now what would fail at the end, and leaves the path as it was.
+/// Refuses a path that cannot be written, and leaves it as it was.
 fn check_writable(path: &Path) -> Result {
     let checked = if path.symlink_metadata().is_ok() {
         File::options().append(true).create(true).open(path).map(drop)
@@ -147,8 +147,8 @@ pub fn describe(glass: &Glass) -> Value {
     let codes: Vec<Vec<u8>> = (0..glass.size().0).map(|row| glass.codes(row)).collect();
     let cursor = glass.cursors().first().map(|cursor| {
         let style = lcdbridge::CursorStyle::from_parts(cursor.underline, cursor.block);
-        let style = crate::values::name_of::<crate::values::Style, _>(style);
-        json!({ "row": cursor.row, "column": cursor.column, "style": style })
+
+        json!({ "row": cursor.row, "column": cursor.column, "style": style.name() })
     });
     let light = glass.light();
     json!({

@@ -2,37 +2,14 @@
 
 use std::{num::NonZeroU32, str::FromStr, time::Duration};
 
-use clap::ValueEnum;
-use lcdbridge::{CursorStyle, Field, Key, Position};
+use clap::{
+    ValueEnum,
+    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
+};
+use lcdbridge::{Field, Position};
 use lcdbridge_protocol::{MAX_COLUMNS, MAX_PRIORITY, PageName};
 
 const MAX_SLEEP: Duration = Duration::from_secs(24 * 3600);
-
-/// Declares the command line's names for an enum of the SDK.
-macro_rules! choice {
-    ($name:ident for $target:ty { $($(#[$attribute:meta])* $variant:ident),* }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-        pub enum $name {
-            $($(#[$attribute])* $variant),*
-        }
-
-        impl From<$name> for $target {
-            fn from(choice: $name) -> Self {
-                match choice {
-                    $($name::$variant => Self::$variant),*
-                }
-            }
-        }
-    };
-}
-
-choice!(Align for lcdbridge::Align { Left, #[value(alias = "centre")] Center, Right });
-choice!(Wrap for lcdbridge::Wrap { Anywhere, Words, None });
-choice!(Overflow for lcdbridge::Overflow { Cut, Ellipsis, Scroll });
-choice!(Direction for lcdbridge::Direction { Left, Right });
-choice!(BarDirection for lcdbridge::BarDirection { Right, Left, Up });
-choice!(Style for CursorStyle { Off, Underline, Block, Both });
-choice!(KeyName for Key { Select, Right, Down, Up, Left });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Switch {
@@ -40,10 +17,18 @@ pub enum Switch {
     Off,
 }
 
-/// The command line's name for a value of the SDK.
-pub fn name_of<Choice: ValueEnum + Copy + Into<T>, T: PartialEq>(value: T) -> String {
-    let choice = Choice::value_variants().iter().find(|&&choice| choice.into() == value);
-    choice.and_then(Choice::to_possible_value).map_or("unknown".into(), |name| name.get_name().to_owned())
+/// Lets clap read, list and complete the values of one of the SDK's enums, by the names that the SDK gives them.
+pub fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let spellings = move |value: T| {
+        PossibleValue::new(name(value)).aliases((name(value) == "center").then_some("centre"))
+    };
+    PossibleValuesParser::new(all.iter().copied().map(spellings)).try_map(move |word| {
+        let is_named = |&value: &T| spellings(value).get_name_and_aliases().any(|own| own == word);
+        all.iter().copied().find(is_named).ok_or("it is none of the possible values")
+    })
 }
 
 pub fn position(text: &str) -> Result<Position, &'static str> {
@@ -82,10 +67,10 @@ pub fn level(text: &str) -> Result<u8, &'static str> {
 }
 
 pub fn backlight(text: &str) -> Result<u8, &'static str> {
-    match Switch::from_str(text, true) {
-        Ok(Switch::On) => Ok(100),
-        Ok(Switch::Off) => Ok(0),
-        Err(_) => level(text).map_err(|_| "use on, off, or a whole number from 0 to 100"),
+    match text.to_ascii_lowercase().as_str() {
+        "on" => Ok(100),
+        "off" => Ok(0),
+        _ => level(text).map_err(|_| "use on, off, or a whole number from 0 to 100"),
     }
 }
 

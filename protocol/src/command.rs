@@ -12,7 +12,7 @@ use crate::{
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box `Configure` in")]
 pub enum Command<'a> {
-    /// Starts a conversation. Frozen for good. Replies [`Hello`](crate::reply::Hello).
+    /// Starts a conversation. Its bytes are the same in every protocol version. Replies [`Hello`](crate::reply::Hello).
     Hello {
         /// Comes back in the reply, which tells it from one meant for an earlier client.
         #[serde(with = "postcard::fixint::le")]
@@ -116,7 +116,8 @@ pub enum Command<'a> {
     FieldAt(Position, Field, Text<'a>),
     /// Blanks a row, and moves the cursor to its start.
     ClearRow(u8),
-    /// Adds the piece with this number to the port's batch. Piece 0 starts a new one.
+    /// Adds the piece with this number to the port's batch, which is a list of commands that apply together. Piece 0
+    /// starts a new batch.
     Stage(u16, Piece<'a>),
     /// Adds a last piece as `Stage` does, and applies the batch. Replies [`Written`](crate::reply::Written).
     Commit(u16, Piece<'a>),

@@ -1,7 +1,7 @@
 //! CRC-16/IBM-3740.
 //!
-//! This polynomial reduces a whole byte in a few shifts. The `crc` crate, which the test holds it to, needs either a
-//! table that is a twelfth of a small master's budget or ten times the cycles.
+//! This polynomial lets a whole byte be taken in a few shifts. The `crc` crate, which the test compares with, needs
+//! either ten times the cycles or a table of 512 bytes, and the SDK may add only 6 KiB to a small I2C master.
 
 /// The CRC of no bytes.
 pub(crate) const START: u16 = 0xffff;

@@ -68,13 +68,13 @@ impl<'b> Encoder<'b> {
     }
 }
 
-/// Frames what postcard gives it, and counts on past the end of the buffer.
+/// Frames what postcard gives it. It counts on past the end of the buffer, so that a refusal can give the length.
 ///
-/// postcard's own COBS and CRC flavours do the same job, but each field then has a copy of them and an error path:
-/// 3 KiB more on a master whose whole budget is 6.
+/// postcard's own COBS and CRC flavours do the same job, but each field then has a copy of them and an error path. That
+/// adds 3 KiB to a small I2C master, on which the whole SDK may take only 6.
 struct Writer<'b> {
     buffer: &'b mut [u8],
-    /// The frame so far. It starts with the delimiter and a place for the first COBS code.
+    /// The length of the frame so far. It starts with the delimiter and a place for the first COBS code.
     length: usize,
     cobs: EncoderState,
     crc: u16,
@@ -118,7 +118,8 @@ impl<'b> Flavor for Writer<'b> {
         self.set(0, 0);
         self.set(at + 1, code);
         self.set(self.length, 0);
-        let (frame, length) = (&*self.buffer, self.length + 1);
+        let frame = &*self.buffer;
+        let length = self.length + 1;
         Ok(frame.get(..length).ok_or(Refusal::new(Reason::FrameSize, length as u32, frame.len() as u32)))
     }
 }
@@ -172,7 +173,7 @@ pub fn decode_payload<'a, T: Deserialize<'a>>(payload: &'a [u8]) -> Option<T> {
     postcard::from_bytes(payload).ok()
 }
 
-/// Gathers frames from a byte stream that may be split anywhere. Garbage costs only the frame that it hits.
+/// Gathers frames from a byte stream that may be split anywhere. Garbage spoils only the frame that it lands in.
 #[derive(Clone, Debug)]
 pub struct Decoder {
     buffer: [u8; MAX_FRAME - 2],
@@ -251,7 +252,8 @@ impl Decoder {
 /// Undoes COBS in place. The result starts at the second byte of `frame`.
 ///
 /// Each code byte but the first stands where a zero belongs, so the other bytes need not move. The `cobs` crate, which
-/// the test holds this to, moves every one, and that is a seventh of the time that the bridge has for a short update.
+/// the test compares with, moves every one. That would take a seventh of the time that the bridge has for a short
+/// update.
 fn unstuff(frame: &mut [u8]) -> Option<&[u8]> {
     /// The code of a block of the greatest length. No zero follows such a block.
     const FULL: u8 = 0xff;

@@ -10,7 +10,7 @@ pub const ADDRESS: u8 = 0x28;
 /// The longest transaction that every master manages: Arduino's `Wire` has a buffer of this size.
 pub const TRANSACTION: usize = 32;
 
-/// The head of every read, up to date with every byte written before it.
+/// The start of every read. It takes account of every byte that was written before it.
 ///
 /// The counters wrap, and reading changes none of them, so a lost read hides nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -10,6 +10,8 @@
 
 #[macro_use]
 mod code;
+#[macro_use]
+mod named;
 #[doc(hidden)]
 pub mod big;
 mod command;
@@ -30,13 +32,15 @@ pub mod usb;
 
 pub use command::{Command, RebootInto};
 pub use field::{Align, Field, Overflow};
-pub use module::{Geometry, Module, ParseError, Rom, Wiring};
+pub use module::{Geometry, Module, Rom, Wiring};
+pub use named::ParseError;
 pub use page::{DEFAULT_PRIORITY, MAX_PAGE_NAME, MAX_PRIORITY, PageInfo, PageList, PageName, PageState};
 pub use refusal::{Reason, Refusal};
 pub use request::{MAX_BATCH, Piece, Request, Scope};
 pub use screen::{BarDirection, CursorStyle, Direction, Entry, Glyph, Position};
 pub use settings::{
-    Colour, I2cMode, LcdBus, PinMap, SerialText, Setting, SettingList, SettingName, SettingReader, Settings,
+    Colour, I2cMode, LcdBus, ParseBusError, PinMap, SerialText, Setting, SettingList, SettingName,
+    SettingReader, Settings, parse_i2c_address,
 };
 
 /// The protocol version in [`reply::Hello`]. It rises with each release that adds a command, a setting or a value.

@@ -4,50 +4,7 @@ use core::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-/// A name that is not one of a type's values. It prints the names that are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ParseError(pub(crate) &'static str);
-
-impl fmt::Display for ParseError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "use {}", self.0)
-    }
-}
-
-impl core::error::Error for ParseError {}
-
-/// Gives an enum of plain variants `ALL`, `Display` and a case-blind `FromStr`.
-macro_rules! named {
-    ($name:ident { $first:ident = $first_text:literal $(, $variant:ident = $text:literal)* }) => {
-        impl $name {
-            /// Every value.
-            pub const ALL: &'static [Self] = &[Self::$first $(, Self::$variant)*];
-
-            const fn name(self) -> &'static str {
-                match self {
-                    Self::$first => $first_text,
-                    $(Self::$variant => $text,)*
-                }
-            }
-        }
-
-        impl core::fmt::Display for $name {
-            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.pad(self.name())
-            }
-        }
-
-        impl core::str::FromStr for $name {
-            type Err = ParseError;
-
-            fn from_str(name: &str) -> Result<Self, ParseError> {
-                let found = Self::ALL.iter().find(|value| value.name().eq_ignore_ascii_case(name));
-                found.copied().ok_or(ParseError(concat!("one of ", $first_text $(, ", ", $text)*)))
-            }
-        }
-    };
-}
-pub(crate) use named;
+use crate::ParseError;
 
 /// The controller's character ROM. It cannot be read over the bus, so it is a setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Reason, Refusal};
+use crate::{Command, Reason, Refusal};
 
 /// The most bytes in a page's name.
 pub const MAX_PAGE_NAME: usize = 32;
@@ -23,6 +23,13 @@ impl<'a> PageName<'a> {
     #[inline]
     pub fn is_main(self) -> bool {
         matches!(self.0, b"main")
+    }
+
+    /// What goes before a command to make it one for this page. `main` needs nothing.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefix(self) -> Option<Command<'a>> {
+        if self.is_main() { None } else { Some(Command::OnPage(self)) }
     }
 
     /// The name, if it is 1 to [`MAX_PAGE_NAME`] bytes of UTF-8 with no control characters.
@@ -53,6 +60,8 @@ code! {
         Covered = 2,
     }
 }
+
+named!(PageState { Shown = "shown", Waiting = "waiting", Covered = "covered" } else Unknown);
 
 /// One page of a [`PageList`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

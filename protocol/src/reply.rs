@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{CursorStyle, Entry, Geometry, MAX_COLUMNS, Position, text::Cell};
 
-/// Who answers, and what it can do. Frozen for good, with every field at a fixed offset.
+/// Who answers, and what it can do. Its layout never changes, and every field is at a fixed offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Hello {
@@ -33,16 +33,16 @@ impl Hello {
     /// Reads the payload by its offsets, in an eighth of the code that a deserialiser would cost a small master.
     #[doc(hidden)]
     pub fn from_bytes(payload: &[u8]) -> Option<Self> {
-        let b: &[u8; 20] = payload.first_chunk()?;
+        let bytes: &[u8; 20] = payload.first_chunk()?;
         Some(Self {
-            nonce: u32::from_le_bytes([b[0], b[1], b[2], b[3]]),
-            protocol: b[4],
-            firmware: [b[5], b[6], b[7]],
-            capabilities: Capabilities(u32::from_le_bytes([b[8], b[9], b[10], b[11]])),
-            max_frame: u16::from_le_bytes([b[12], b[13]]),
-            max_text: u16::from_le_bytes([b[14], b[15]]),
-            glyphs: b[16],
-            geometry: Geometry { columns: b[17], rows: b[18], split: b[19] != 0 },
+            nonce: u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]),
+            protocol: bytes[4],
+            firmware: [bytes[5], bytes[6], bytes[7]],
+            capabilities: Capabilities(u32::from_le_bytes([bytes[8], bytes[9], bytes[10], bytes[11]])),
+            max_frame: u16::from_le_bytes([bytes[12], bytes[13]]),
+            max_text: u16::from_le_bytes([bytes[14], bytes[15]]),
+            glyphs: bytes[16],
+            geometry: Geometry { columns: bytes[17], rows: bytes[18], split: bytes[19] != 0 },
         })
     }
 }
@@ -65,6 +65,24 @@ impl Capabilities {
     /// It can restart.
     pub const REBOOT: Self = Self(1 << 5);
 
+    const NAMED: [(&'static str, Self); 6] = [
+        ("read-back", Self::READ_BACK),
+        ("levels", Self::LEVELS),
+        ("colour", Self::COLOUR),
+        ("keys", Self::KEYS),
+        ("storage", Self::STORAGE),
+        ("reboot", Self::REBOOT),
+    ];
+
+    /// The names of the capabilities in the set.
+    #[doc(hidden)]
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        Self::NAMED
+            .into_iter()
+            .filter(move |&(_, capability)| self.contains(capability))
+            .map(|(name, _)| name)
+    }
+
     /// Whether all of `other` is in the set.
     pub const fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
@@ -73,6 +91,7 @@ impl Capabilities {
     /// The set with `other` added, if `condition` holds.
     #[doc(hidden)]
     #[must_use]
+    #[expect(clippy::fn_params_excessive_bools, reason = "the signature is released")]
     pub const fn with(self, other: Self, condition: bool) -> Self {
         if condition { Self(self.0 | other.0) } else { self }
     }
@@ -135,6 +154,14 @@ code! {
     }
 }
 
+named!(LcdState {
+    Starting = "starting",
+    Answering = "answering",
+    Assumed = "assumed",
+    Silent = "silent",
+    NoExpander = "no-expander"
+} else Unknown);
+
 code! {
     /// What was in flash at boot, or has been put there since.
     Storage {
@@ -149,6 +176,8 @@ code! {
     }
 }
 
+named!(Storage { Blank = "blank", Saved = "saved", Corrupt = "corrupt", Absent = "absent" } else Unknown);
+
 code! {
     /// Why the bridge last started.
     ResetCause {
@@ -162,6 +191,8 @@ code! {
         Panic = 3,
     }
 }
+
+named!(ResetCause { PowerOn = "power-on", Requested = "requested", Watchdog = "watchdog", Panic = "panic" } else Unknown);
 
 /// The health of a bridge. Counters start at boot and wrap.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -181,7 +212,7 @@ pub struct Status {
     pub panic: heapless::String<128>,
     /// Repair passes finished.
     pub passes: u32,
-    /// Faults found and repaired. Write-only wiring repairs without finding.
+    /// Faults found and repaired. Write-only wiring cannot see a fault, so it repairs without counting.
     pub repairs: u32,
     /// Frames that were corrupt, too long or malformed.
     pub bad_frames: u32,
@@ -221,6 +252,8 @@ code! {
         Left = 4,
     }
 }
+
+named!(Key { Select = "select", Right = "right", Down = "down", Up = "up", Left = "left" } else Unknown);
 
 /// A key went down or came up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -23,11 +23,7 @@ impl<'a> Request<'a> {
     /// Writes the request in `buffer`, as a batch holds it.
     pub fn encode<'b>(&self, buffer: &'b mut [u8]) -> Result<&'b [u8], Refusal> {
         let room = buffer.len() as u32;
-        let encoded = if self.page.is_main() || self.command.scope() == Scope::Bridge {
-            postcard::to_slice(&self.command, buffer)
-        } else {
-            postcard::to_slice(&(Command::OnPage(self.page), &self.command), buffer)
-        };
+        let encoded = postcard::to_slice(self, buffer);
         encoded.map(|bytes| &*bytes).map_err(|_| Refusal::new(Reason::FrameSize, room + 1, room))
     }
 
@@ -52,7 +48,17 @@ impl<'a> Request<'a> {
     }
 }
 
-/// Reads the name of the page from the start of a request, where `main` goes without saying.
+/// The command, after the name of its page if it needs one.
+impl Serialize for Request<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.page.prefix().filter(|_| self.command.scope() != Scope::Bridge) {
+            Some(prefix) => (prefix, &self.command).serialize(serializer),
+            None => self.command.serialize(serializer),
+        }
+    }
+}
+
+/// Reads the name of the page from the start of a request. One that names none is for `main`.
 #[inline]
 pub(crate) fn take_page(bytes: &[u8]) -> Result<(PageName<'_>, &[u8]), Refusal> {
     let [ON_PAGE, rest @ ..] = bytes else { return Ok((PageName::MAIN, bytes)) };

@@ -59,6 +59,8 @@ pub enum CursorStyle {
     Both,
 }
 
+named!(CursorStyle { Off = "off", Underline = "underline", Block = "block", Both = "both" });
+
 impl CursorStyle {
     /// The style with these parts.
     #[expect(clippy::fn_params_excessive_bools, reason = "the signature is released")]
@@ -92,6 +94,8 @@ pub enum Direction {
     Right,
 }
 
+named!(Direction { Left = "left", Right = "right" });
+
 /// The HD44780's entry mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
@@ -113,6 +117,8 @@ pub enum BarDirection {
     /// From the bottom of its first cell.
     Up,
 }
+
+named!(BarDirection { Right = "right", Left = "left", Up = "up" });
 
 impl BarDirection {
     /// The dots in one cell, counted this way.

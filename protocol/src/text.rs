@@ -5,6 +5,7 @@
 
 #[doc(hidden)]
 pub mod escapes;
+mod rows;
 mod tokens;
 
 use core::fmt;
@@ -27,7 +28,8 @@ pub enum Cell {
     Marked(char, char),
     /// The user's glyph with this number.
     Glyph(u8),
-    /// A code for the controller, as it is. 00 to 0F are glyphs 0 to 7, twice.
+    /// A character code that goes to the controller as it is. The codes 0x00 to 0x07 are glyphs 0 to 7, and so are 0x08
+    /// to 0x0f.
     Code(u8),
 }
 

@@ -2,9 +2,9 @@
 
 use std::{env, fmt, io, path::PathBuf, str::FromStr};
 
-use lcdbridge_protocol::i2c::ADDRESS;
+use lcdbridge_protocol::{ParseBusError, i2c::ADDRESS, parse_i2c_address};
 
-use crate::{Display, Error, LcdBus, Refusal, Setting, Settings, transport::Transport};
+use crate::{Display, Error, LcdBus, Setting, Settings, transport::Transport};
 
 /// Opens the display that the `LCDBRIDGE_DEVICE` variable names, or else the only bridge on USB.
 pub fn open() -> Result<Display, Error> {
@@ -99,7 +99,8 @@ impl fmt::Display for Device {
             Self::I2c { bus, address } => write!(f, "i2c:{}:{address:#04x}", bus.display()),
             Self::Backpack { bus, chip } => {
                 // The host's bus goes between the chip's name and the rest of its spelling.
-                let (name, spelling) = (chip.name(), chip.to_string());
+                let name = chip.name();
+                let spelling = chip.to_string();
                 write!(f, "{name}:{}{}", bus.display(), &spelling[name.len()..])
             }
             Self::Sim => write!(f, "sim"),
@@ -125,41 +126,36 @@ impl FromStr for Device {
 
     fn from_str(name: &str) -> Result<Self, ParseDeviceError> {
         let (kind, rest) = name.split_once(':').unwrap_or((name, ""));
-        let parts: Vec<&str> = rest.split(':').collect();
-        let backpack = LcdBus::BACKPACKS.iter().copied().find(|chip| chip.name() == kind);
-        let address = parts.get(1).map(|text| parse_address(text));
-        let refused = |refusal: Refusal| ParseDeviceError(refusal.to_string());
-        let chip = match (kind, backpack, &parts[..]) {
-            ("usb", ..) if kind == name => return Ok(Self::default()),
-            ("sim", ..) if kind == name => return Ok(Self::Sim),
-            ("usb", ..) if !rest.is_empty() => return Ok(Self::Usb { serial: Some(rest.into()) }),
-            ("sim", ..) if !rest.is_empty() => return Ok(Self::Socket(rest.into())),
-            ("i2c", _, [bus] | [bus, _]) => {
-                let address = address.unwrap_or(Ok(ADDRESS))?;
-                Settings::default().apply(&[Setting::I2cAddress(Some(address))]).map_err(refused)?;
-                return Ok(Self::I2c { bus: parse_bus(bus)?, address });
-            }
-            (_, Some(chip), [_] | [_, _]) => chip,
-            (_, Some(LcdBus::Pcf8574 { address, .. }), [_, _, pins]) => {
-                let no_map = |error| ParseDeviceError(format!("{pins:?} is no pin map; {error}"));
-                LcdBus::Pcf8574 { address, pins: pins.parse().map_err(no_map)? }
+        let words: Vec<&str> = rest.split(':').collect();
+        let explain = |error: ParseBusError<'_>| match error {
+            ParseBusError::Form => ParseDeviceError(format!(
+                "{name:?} is no device; use usb, usb:SERIAL, i2c:BUS[:ADDR], pcf8574:BUS[:ADDR[:PINS]], \
+                 mcp23017:BUS[:ADDR], mcp23008:BUS[:ADDR], aip31068:BUS, sim or sim:SOCKET"
+            )),
+            error => ParseDeviceError(error.to_string()),
+        };
+        match (kind, &words[..]) {
+            ("usb", _) if kind == name => Ok(Self::default()),
+            ("sim", _) if kind == name => Ok(Self::Sim),
+            ("usb", _) if !rest.is_empty() => Ok(Self::Usb { serial: Some(rest.into()) }),
+            ("sim", _) if !rest.is_empty() => Ok(Self::Socket(rest.into())),
+            ("i2c", [bus] | [bus, _]) => {
+                let address =
+                    words.get(1).map_or(Ok(ADDRESS), |word| parse_i2c_address(word)).map_err(explain)?;
+                let checked = Settings::default().apply(&[Setting::I2cAddress(Some(address))]);
+                checked.map_err(ParseBusError::Refused).map_err(explain)?;
+                Ok(Self::I2c { bus: parse_node(bus)?, address })
             }
             _ => {
-                return Err(ParseDeviceError(format!(
-                    "{name:?} is no device; use usb, usb:SERIAL, i2c:BUS[:ADDR], pcf8574:BUS[:ADDR[:PINS]], \
-                     mcp23017:BUS[:ADDR], mcp23008:BUS[:ADDR], aip31068:BUS, sim or sim:SOCKET"
-                )));
+                let chip = LcdBus::parse_backpack(kind, words[1..].iter().copied()).map_err(explain)?;
+                Ok(Self::Backpack { bus: parse_node(words[0])?, chip })
             }
-        };
-        let chip = match address {
-            Some(address) => chip.at(address?).map_err(refused)?,
-            None => chip,
-        };
-        Ok(Self::Backpack { bus: parse_bus(parts[0])?, chip })
+        }
     }
 }
 
-fn parse_bus(text: &str) -> Result<PathBuf, ParseDeviceError> {
+/// The device node of the host's I2C bus.
+fn parse_node(text: &str) -> Result<PathBuf, ParseDeviceError> {
     match text.parse::<u32>() {
         Ok(number) => Ok(format!("/dev/i2c-{number}").into()),
         Err(_) if text.contains('/') => Ok(text.into()),
@@ -167,12 +163,6 @@ fn parse_bus(text: &str) -> Result<PathBuf, ParseDeviceError> {
             "{text:?} is no I2C bus; use a number, or a path such as /dev/i2c-1"
         ))),
     }
-}
-
-/// Hex even without `0x`, which is how `i2cdetect` prints addresses.
-fn parse_address(text: &str) -> Result<u8, ParseDeviceError> {
-    u8::from_str_radix(text.to_ascii_lowercase().trim_start_matches("0x"), 16)
-        .map_err(|_| ParseDeviceError(format!("{text:?} is no I2C address; use hex from 0x08 to 0x77")))
 }
 
 #[cfg(test)]

@@ -127,6 +127,7 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
-// An error has these without `std`, so it keeps them with it. Nothing here changes the `io::Error` that would lose them.
+// Without `std` an error is unwind-safe by itself. With it, the `io::Error` inside would take that away, though nothing
+// here ever changes one.
 impl core::panic::UnwindSafe for Error {}
 impl core::panic::RefUnwindSafe for Error {}

@@ -19,6 +19,8 @@ pub enum Wrap {
     None,
 }
 
+lcdbridge_protocol::named!(Wrap { Anywhere = "anywhere", Words = "words", None = "none" });
+
 /// Lays text out in rows of a given width.
 ///
 /// ```
@@ -58,19 +60,20 @@ impl Layout {
     /// The result ends where a [`TextBuf`] is full, which is past the end of any glass.
     pub fn apply(self, text: impl AsText) -> TextBuf {
         let mut rows =
-            Rows { layout: self, text: TextBuf::new(), line: Line::new(), any: false, wrapped: false };
+            Rows { layout: self, text: TextBuf::new(), line: Line::new(), has_rows: false, wrapped: false };
         let _full =
             text.as_text().tokens().try_for_each(|token| rows.push(token)).and_then(|()| rows.finish());
         rows.text
     }
 }
 
+/// The rows so far, and the `line` that is being gathered for the next.
 struct Rows {
     layout: Layout,
     text: TextBuf,
     line: Line,
-    /// Whether a row has been put out.
-    any: bool,
+    /// Whether `text` has a row yet.
+    has_rows: bool,
     /// Whether `line` continues the row before it.
     wrapped: bool,
 }
@@ -95,7 +98,7 @@ impl Rows {
         if self.layout.wrap == Wrap::None && self.line.len() == self.layout.columns {
             return Ok(());
         }
-        // It is put out below as soon as it is one cell too long.
+        // There is room, because the line becomes a row below as soon as it is one cell too long.
         let _ = self.line.push(cell);
         if self.line.len() > self.layout.columns {
             let indent = self.line.iter().take_while(|&&cell| cell == Cell::BLANK).count();
@@ -108,7 +111,7 @@ impl Rows {
     }
 
     fn finish(&mut self) -> Result<(), Refusal> {
-        if self.line.is_empty() && self.any { Ok(()) } else { self.put_row(self.line.len()) }
+        if self.line.is_empty() && self.has_rows { Ok(()) } else { self.put_row(self.line.len()) }
     }
 
     /// Moves the first `length` cells of the line to a row of their own.
@@ -117,7 +120,7 @@ impl Rows {
             self.line[..length].iter().rposition(|&cell| cell != Cell::BLANK).map_or(0, |last| last + 1);
         let spare = self.layout.columns - used;
         let before = self.layout.align.indent(spare);
-        if core::mem::replace(&mut self.any, true) {
+        if core::mem::replace(&mut self.has_rows, true) {
             self.text.push_token(Token::NewLine)?;
         }
         let cells = self.line.drain(..length).take(used);

@@ -192,6 +192,7 @@ impl Simulator {
 
     /// Presses or releases a key on the bridge's header, or on the MCP23017 plate if there is one. It bounces, so
     /// let some 50 ms pass after it.
+    #[expect(clippy::fn_params_excessive_bools, reason = "the signature is released")]
     pub fn set_key(&self, key: Key, pressed: bool) {
         self.bench.set_key(key, pressed);
     }

@@ -46,8 +46,8 @@ pub struct Tail {
 impl Tail {
     /// An empty window. Sizes beyond 1x1 to 40x4 are taken as the nearest within.
     pub fn new(columns: u8, rows: u8) -> Self {
-        let (columns, height) =
-            (usize::from(columns).clamp(1, MAX_COLUMNS), usize::from(rows).clamp(1, MAX_ROWS));
+        let columns = usize::from(columns).clamp(1, MAX_COLUMNS);
+        let height = usize::from(rows).clamp(1, MAX_ROWS);
         Self {
             columns,
             height,

@@ -62,7 +62,7 @@ pub fn flash_contents(elf: &ElfFile32<LE>) -> Result<Vec<u8>> {
     Ok(flash)
 }
 
-/// Up to the end of the last section in RAM. The stack lies below the first.
+/// How much RAM is in use, up to the end of the last section there. The stack lies below the first.
 fn ram_bytes(elf: &ElfFile32<LE>) -> usize {
     let ends = elf.sections().filter(|section| RAM.contains(&section.address()));
     ends.map(|section| section.address() + section.size() - RAM.start).max().unwrap_or(0) as usize

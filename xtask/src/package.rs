@@ -16,7 +16,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub fn run() -> Result<()> {
     firmware::run()?;
     let crates = || LIBRARIES.into_iter().chain([CLI]);
-    // The build below is the verification, and needs one build where cargo's own needs five.
+    // cargo's own verification would build each of the five crates. The one build below checks them all.
     cargo(&["package", "--quiet", "--allow-dirty", "--no-verify"])
         .args(crates().flat_map(|name| ["--package", name]))
         .run()?;
@@ -29,7 +29,7 @@ pub fn run() -> Result<()> {
 
 fn unpack(name: &str, folder: &Path) -> Result<()> {
     let archive = root().join(format!("target/package/{name}-{VERSION}.crate"));
-    // With fresh times, so that cargo cannot take an earlier build for this one.
+    // The files get fresh times, so that cargo cannot take an earlier build for this one.
     command("tar", &["-xmzf"]).arg(archive).current_dir(folder).run()
 }
 

@@ -42,7 +42,7 @@ pub fn check_programs() -> Result<()> {
             .arg(&manifest)
             .run()?;
     }
-    // `cargo test` builds this one with every feature.
+    // `cargo test` builds this test with every feature, so here it is checked with none.
     cargo(&["check", "--package", "lcdbridge", "--no-default-features", "--test", "features"]).run()
 }
 

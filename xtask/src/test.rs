@@ -16,7 +16,7 @@ pub fn run(options: &[&str]) -> Result<()> {
     cargo(&["build", "--bin", "lcdbridge"]).run()?;
     // Enabling the rigs adds their test targets to those of a plain `cargo test`.
     cargo(&["test", "--features", "lcdbridge-tests/rigs"]).args(options).run()?;
-    // Not when the options pick out some tests.
+    // The rest is skipped when the options pick out some tests.
     if options.is_empty() {
         // `cargo test` has built the benchmark already.
         command(root().join("target/debug/bench"), &bench::IN_TESTS).run()?;

@@ -10,9 +10,9 @@ use crate::apt;
 use crate::rig_folder::{fill_once, python_environment};
 use crate::shell::{Run, command, root};
 
-/// Installed, these would start services, or remove another QEMU.
+/// These are unpacked and not installed, because installing them would start services or remove another QEMU.
 const DEBIAN_PACKAGES: [&str; 5] = ["qemu-system-x86", "busybox-static", "udev", "lcdproc", "lcd4linux"];
-/// Needed beside those even where the system has them, because they hold more than libraries.
+/// These are unpacked beside those even where the system has them, because they hold more than libraries.
 const DEBIAN_DATA: [&str; 3] = ["qemu-system-common", "qemu-system-data", "seabios"];
 /// Their translated messages are the real text of the benchmark.
 const MESSAGE_PACKAGES: [&str; 4] = ["apt", "coreutils", "libglib2.0-data", "libgtk-3-common"];

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::{
     settings::{self, Name, Spelling, Words, words},
-    text::Message,
+    text::{Backslashes, Message},
 };
 use crate::{
     console,
@@ -84,6 +84,13 @@ struct Set {
     save: bool,
 }
 
+/// How long a change of settings lasts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    UntilRestart,
+    InFlash,
+}
+
 impl Config {
     pub fn prepare(self, input: &mut Input) -> Result<Action> {
         Ok(match self.verb {
@@ -94,7 +101,8 @@ impl Config {
                 Ok(session.lcd.save()?)
             }),
             Verb::Reset { save } => {
-                Action::new(move |session| change(session, save, Display::factory_settings))
+                let keep = if save { Keep::InFlash } else { Keep::UntilRestart };
+                Action::new(move |session| change(session, keep, Display::factory_settings))
             }
         })
     }
@@ -129,7 +137,10 @@ fn get(session: &mut Session, only: Option<Name>) -> Result {
 
 impl Set {
     fn prepare(self, input: &mut Input) -> Result<Action> {
-        let (mut changes, mut startup) = (Vec::new(), None);
+        let keep = if self.save { Keep::InFlash } else { Keep::UntilRestart };
+        let backslashes = if self.escapes { Backslashes::Expanded } else { Backslashes::Literal };
+        let mut changes = Vec::new();
+        let mut startup = None;
         for pair in self.words.chunks(2) {
             let word = input.argument(&pair[0])?;
             let name = settings::find(&word).ok_or_else(|| {
@@ -148,7 +159,7 @@ impl Set {
                     return Err(Failure::input("give either startup or --startup-from-screen"));
                 }
                 Setting::Startup(_) => {
-                    startup = Some(TextBuf::try_from(Message::new(value, self.escapes)?.as_text())?)
+                    startup = Some(TextBuf::try_from(Message::new(value, backslashes)?.as_text())?)
                 }
                 setting => changes.push(setting),
             }
@@ -162,16 +173,16 @@ impl Set {
             let is_foreign =
                 |change: &Setting<'_>| matches!(change, Setting::I2cMode(mode) if *mode != I2cMode::Native);
             if session.link() == Link::I2c && changes.iter().any(is_foreign) {
-                return leave_i2c(session, &changes, self.save);
+                return leave_i2c(session, &changes, keep);
             }
-            change(session, self.save, |lcd| lcd.configure(&changes))
+            change(session, keep, |lcd| lcd.configure(&changes))
         }))
     }
 }
 
 /// Gives the I2C port, through which this very command goes, to another protocol.
-fn leave_i2c(session: &mut Session, changes: &[Setting<'_>], save: bool) -> Result {
-    if save || changes.len() > 1 {
+fn leave_i2c(session: &mut Session, changes: &[Setting<'_>], keep: Keep) -> Result {
+    if keep == Keep::InFlash || changes.len() > 1 {
         return Err(Failure::input(
             "that i2c-mode ends this connection; set it alone, or use USB to save it",
         ));
@@ -183,20 +194,20 @@ fn leave_i2c(session: &mut Session, changes: &[Setting<'_>], save: bool) -> Resu
 
 fn change(
     session: &mut Session,
-    save: bool,
+    keep: Keep,
     apply: impl Fn(&mut Display) -> Result<(), lcdbridge::Error>,
 ) -> Result {
-    if save {
+    if keep == Keep::InFlash {
         need_flash(session)?;
     }
     apply(&mut session.lcd)?;
-    if save {
+    if keep == Keep::InFlash {
         session.lcd.save()?;
     } else if session.has(Capabilities::STORAGE) && session.simulator.is_none() && session.place.is_none() {
         console::note("this lasts until the bridge restarts; `lcdbridge config save` keeps it");
     }
     match session.flush() {
-        // The settings are how a dead LCD is brought to life, so it is no failure of theirs.
+        // Changing the settings is how an LCD that does not answer is put right, so that is only a warning here.
         Err(failure) if failure.cause == Cause::NoGlass => session.warn(failure),
         outcome => outcome?,
     }

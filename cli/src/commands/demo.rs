@@ -91,7 +91,7 @@ fn glyph(session: &mut Session) -> Result {
         let inside = |row: usize| if row + charge >= 7 { 0x1f } else { 0x11 };
         Glyph([0x0e, 0x1b, inside(2), inside(3), inside(4), inside(5), inside(6), 0x1f])
     };
-    let users = session.lcd.glyph(SPRITE)?;
+    let users_own = session.lcd.glyph(SPRITE)?;
     let mut text = TextBuf::new();
     text.push_str("Glyphs ")?.push(Cell::Glyph(SPRITE))?;
     session.lcd.print(&text)?;
@@ -101,7 +101,7 @@ fn glyph(session: &mut Session) -> Result {
     });
     let shown = shown.and_then(|()| linger(session));
     session.lcd.clear()?;
-    session.lcd.set_glyph(SPRITE, users)?;
+    session.lcd.set_glyph(SPRITE, users_own)?;
     shown
 }
 
@@ -173,7 +173,8 @@ fn log(session: &mut Session) -> Result {
     linger(session)
 }
 
-/// All of it is cleared and drawn again for every frame. Nothing flickers, and the title scrolls on.
+/// The whole screen is cleared and drawn again for every frame. As that is a batch, nothing flickers and the title
+/// scrolls on.
 fn fields(session: &mut Session) -> Result {
     let number = Field::REST.align(Align::Right);
     for seconds_left in (6..=12).rev() {

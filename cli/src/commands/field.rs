@@ -1,17 +1,18 @@
 //! `write --width`: fields.
 
 use clap::Args;
-use lcdbridge::{AsText, Error, Field, Position, Reason, Refusal};
+use lcdbridge::{Align, AsText, Error, Field, Overflow, Position, Reason, Refusal};
 
 use super::{
     follow::{self, Follower},
     text::Message,
+    widgets::check_on_glass,
 };
 use crate::{
     failure::Result,
     input::{Input, feed::Lines},
     session::{Action, Session},
-    values::{self, Align, Overflow},
+    values::{self, one_of},
 };
 
 #[derive(Args)]
@@ -21,18 +22,18 @@ pub struct Shape {
     #[arg(long, value_name = "N|rest", value_parser = values::field_width, allow_negative_numbers = true)]
     width: Option<Field>,
     /// Where a short text sits in the field [default: left]
-    #[arg(long, requires = "width")]
+    #[arg(long, requires = "width", value_parser = one_of(Align::ALL, Align::name))]
     align: Option<Align>,
     /// What becomes of a long text [default: cut, with a warning]
-    #[arg(long, requires = "width")]
+    #[arg(long, requires = "width", value_parser = one_of(Overflow::ALL, Overflow::name))]
     overflow: Option<Overflow>,
 }
 
 impl Shape {
     /// The field, if the options ask for one.
     pub fn field(&self) -> Option<Field> {
-        let align = self.align.map(Into::into).unwrap_or_default();
-        let overflow = self.overflow.map(Into::into).unwrap_or_default();
+        let align = self.align.unwrap_or_default();
+        let overflow = self.overflow.unwrap_or_default();
         self.width.map(|field| field.align(align).overflow(overflow))
     }
 
@@ -62,9 +63,7 @@ pub fn follow(
     Ok(follow::action(input.feed()?, move |session| {
         session.lcd.require(lcdbridge_protocol::PANELS_SINCE)?;
         let start = at.unwrap_or_default();
-        let last = |count: u8| usize::from(count.saturating_sub(1));
-        Refusal::unless_within(Reason::Row, start.row.into(), last(session.lcd.rows()))?;
-        Refusal::unless_within(Reason::Column, start.column.into(), last(session.lcd.columns()))?;
+        check_on_glass(&session.lcd, start)?;
         if field.width != Field::REST.width {
             let room = session.lcd.columns() - start.column;
             Refusal::unless_within(Reason::FieldWidth, field.width.into(), room.into())?;
@@ -83,7 +82,7 @@ impl<R: Fn(&str) -> Result<Message>> Follower for Latest<R> {
         });
     }
 
-    /// An empty line blanks the field, so the end of the input must not pass for one.
+    /// Ends a last line that has no line end. It adds no empty line, which would blank the field.
     fn end(&mut self, session: &mut Session) {
         if self.lines.is_in_a_line() {
             self.take("\n", session);

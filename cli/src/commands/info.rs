@@ -1,6 +1,6 @@
 //! `info`.
 
-use lcdbridge::{Capabilities, Hello, LcdState, ResetCause, Status, Storage};
+use lcdbridge::{Hello, LcdState, ResetCause, Status, Storage};
 use serde_json::json;
 
 use crate::{
@@ -10,27 +10,20 @@ use crate::{
     session::Session,
 };
 
-const CAPABILITIES: [(&str, Capabilities); 6] = [
-    ("read-back", Capabilities::READ_BACK),
-    ("levels", Capabilities::LEVELS),
-    ("colour", Capabilities::COLOUR),
-    ("keys", Capabilities::KEYS),
-    ("storage", Capabilities::STORAGE),
-    ("reboot", Capabilities::REBOOT),
-];
-
 pub fn info(session: &mut Session) -> Result {
     let status = settled_status(session)?;
     let settings = session.lcd.settings()?;
     let hello = *session.lcd.hello();
-    let (device, serial, panic) =
-        (printable(&session.device.to_string()), printable(&status.serial), printable(&status.panic));
-    let offered = CAPABILITIES.iter().filter(|(_, capability)| session.has(*capability));
-    let capabilities: Vec<&str> = offered.map(|(name, _)| *name).collect();
-    let (module, size) = (settings.module.to_string(), settings.module.geometry().to_string());
-    let (rom, wiring) = (settings.effective_rom().to_string(), settings.effective_wiring().to_string());
-    let (lcd, storage, reset) =
-        (describe_lcd(status.lcd), describe_storage(status.storage), describe_reset(status.reset));
+    let device = printable(&session.device.to_string());
+    let serial = printable(&status.serial);
+    let panic = printable(&status.panic);
+    let capabilities: Vec<&str> = hello.capabilities.names().collect();
+    let module = settings.module.to_string();
+    let size = settings.module.geometry().to_string();
+    let rom = settings.effective_rom().to_string();
+    let wiring = settings.effective_wiring().to_string();
+    let storage = describe_storage(status.storage);
+    let reset = describe_reset(status.reset);
 
     let lines = table([
         ("device", device.clone()),
@@ -40,10 +33,10 @@ pub fn info(session: &mut Session) -> Result {
         ("rom", rom.clone()),
         ("wiring", wiring.clone()),
         ("bus", settings.bus.to_string()),
-        ("lcd", lcd.1.into()),
+        ("lcd", describe_lcd(status.lcd).into()),
         ("offers", if capabilities.is_empty() { "nothing extra".into() } else { capabilities.join(", ") }),
-        ("settings", format!("{}{}", storage.1, if is_unsaved(&status) { "; changed since" } else { "" })),
-        ("last reset", if panic.is_empty() { reset.1.into() } else { format!("{}: {panic}", reset.1) }),
+        ("settings", format!("{storage}{}", if is_unsaved(&status) { "; changed since" } else { "" })),
+        ("last reset", if panic.is_empty() { reset.into() } else { format!("{reset}: {panic}") }),
         ("repairs", format!("{} in {}", status.repairs, passes(status.passes))),
         ("bad frames", status.bad_frames.to_string()),
         ("overruns", status.overruns.to_string()),
@@ -59,11 +52,11 @@ pub fn info(session: &mut Session) -> Result {
         "rom": rom,
         "wiring": wiring,
         "bus": settings.bus.to_string(),
-        "lcd": lcd.0,
+        "lcd": status.lcd.name(),
         "capabilities": capabilities,
-        "storage": storage.0,
+        "storage": status.storage.name(),
         "unsaved": is_unsaved(&status),
-        "reset": reset.0,
+        "reset": status.reset.name(),
         "panic": Some(panic).filter(|message| !message.is_empty()),
         "passes": status.passes,
         "repairs": status.repairs,
@@ -98,41 +91,36 @@ fn passes(count: u32) -> String {
     format!("{count} {}", if count == 1 { "pass" } else { "passes" })
 }
 
-/// A word for programs, and a phrase for people.
-type Description = (&'static str, &'static str);
+const UNKNOWN: &str = "unknown to this program; update it";
 
-const UNKNOWN: Description = ("unknown", "unknown to this program; update it");
-
-fn describe_lcd(state: LcdState) -> Description {
+fn describe_lcd(state: LcdState) -> &'static str {
     match state {
-        LcdState::Starting => ("starting", "starting"),
-        LcdState::Answering => ("answering", "answers"),
-        LcdState::Assumed => ("assumed", "assumed to be there, as the wiring is write-only"),
-        LcdState::Silent => ("silent", "does not answer; `lcdbridge doctor` looks for the cause"),
-        LcdState::NoExpander => (
-            "no-expander",
-            "its backpack does not acknowledge, or is of another kind; try `lcdbridge doctor`",
-        ),
+        LcdState::Starting => "starting",
+        LcdState::Answering => "answers",
+        LcdState::Assumed => "assumed to be there, as the wiring is write-only",
+        LcdState::Silent => "does not answer; `lcdbridge doctor` looks for the cause",
+        LcdState::NoExpander => {
+            "its backpack does not acknowledge, or is of another kind; try `lcdbridge doctor`"
+        }
         _ => UNKNOWN,
     }
 }
 
-fn describe_storage(storage: Storage) -> Description {
+fn describe_storage(storage: Storage) -> &'static str {
     match storage {
-        Storage::Blank => ("blank", "factory settings, as flash is blank"),
-        Storage::Saved => ("saved", "saved in flash"),
-        Storage::Corrupt => ("corrupt", "factory settings, as flash is corrupt"),
-        Storage::Absent => ("absent", "there is no flash to save them in"),
+        Storage::Blank => "factory settings, as flash is blank",
+        Storage::Saved => "saved in flash",
+        Storage::Corrupt => "factory settings, as flash is corrupt",
+        Storage::Absent => "there is no flash to save them in",
         _ => UNKNOWN,
     }
 }
 
-pub fn describe_reset(cause: ResetCause) -> Description {
+pub fn describe_reset(cause: ResetCause) -> &'static str {
     match cause {
-        ResetCause::PowerOn => ("power-on", "power-on"),
-        ResetCause::Requested => ("requested", "requested"),
-        ResetCause::Watchdog => ("watchdog", "the watchdog"),
-        ResetCause::Panic => ("panic", "a panic"),
+        ResetCause::PowerOn | ResetCause::Requested => cause.name(),
+        ResetCause::Watchdog => "the watchdog",
+        ResetCause::Panic => "a panic",
         _ => UNKNOWN,
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, Subcommand};
-use lcdbridge::{Display, Error, PageInfo, PageState};
+use lcdbridge::{Display, Error, PageInfo};
 use serde_json::{Value, json};
 
 use crate::{
@@ -110,22 +110,14 @@ fn list(session: &mut Session) -> Result {
     session.output.report(&lines, json!({ "pages": pages, "alerts": list.alerts }))
 }
 
-fn state_name(state: PageState) -> &'static str {
-    match state {
-        PageState::Shown => "shown",
-        PageState::Waiting => "waiting",
-        PageState::Covered => "covered",
-        _ => "unknown",
-    }
-}
-
 fn line(page: &PageInfo, width: usize) -> String {
     let seconds = |ms: u32| ms.div_ceil(1_000);
     let expiry = match page.expire_ms {
         0 => String::new(),
         ms => format!("expires in {}s of {}s", seconds(page.left_ms), seconds(ms)),
     };
-    let (name, state) = (printable(&page.name), state_name(page.state));
+    let name = printable(&page.name);
+    let state = page.state;
     format!("{name:<width$}  priority {:>2}  {state:<7}  {expiry}", page.priority).trim_end().to_owned()
         + "\n"
 }
@@ -135,7 +127,7 @@ fn describe(page: &PageInfo) -> Value {
     json!({
         "name": page.name.as_str(),
         "priority": page.priority,
-        "state": state_name(page.state),
+        "state": page.state.name(),
         "expire_ms": if_it_expires(page.expire_ms),
         "left_ms": if_it_expires(page.left_ms),
     })

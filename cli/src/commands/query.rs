@@ -15,12 +15,11 @@ use crate::{
     failure::{Cause, Failure, Result, USB_ACCESS},
     interrupt,
     session::{Action, Session},
-    values::{KeyName, Style, name_of},
 };
 
-/// A key counts as down once it has been sampled twice.
+/// A key counts as down once it has been sampled twice, which this leaves time for.
 const DEBOUNCE: Duration = Duration::from_millis(50);
-/// The bridge keeps the events, so this only bounds their delay.
+/// How often `--follow` asks for events. The bridge keeps them meanwhile, so this only bounds their delay.
 const KEY_POLL: Duration = Duration::from_millis(30);
 
 pub fn read(session: &mut Session) -> Result {
@@ -33,13 +32,13 @@ pub fn read(session: &mut Session) -> Result {
 pub fn cursor(session: &mut Session) -> Result {
     let modes = session.lcd.modes()?;
     let place = modes.cursor.map_or("outside".into(), |at| format!("{},{}", at.row, at.column));
-    let line = format!("{place} {}\n", name_of::<Style, _>(modes.cursor_style));
+    let line = format!("{place} {}\n", modes.cursor_style);
     session.output.report(&line, json!({ "cursor": describe_cursor(&modes) }))
 }
 
 fn describe_cursor(modes: &Modes) -> Value {
     let (row, column) = modes.cursor.map(|at| (at.row, at.column)).unzip();
-    json!({ "row": row, "column": column, "style": name_of::<Style, _>(modes.cursor_style) })
+    json!({ "row": row, "column": column, "style": modes.cursor_style.name() })
 }
 
 /// Print the key events since they were last read, and the keys that are down
@@ -56,11 +55,13 @@ impl Keys {
         Action::new(move |session| {
             const NO_KEYS: &str =
                 "this display has no keys; a bridge with current firmware has, and so has the MCP23017 plate";
-            match (session.has(Capabilities::KEYS), self.follow) {
-                (false, true) => return Err(Failure::new(Cause::Unsupported, NO_KEYS)),
-                (false, false) => session.warn(NO_KEYS),
+            if session.has(Capabilities::KEYS) {
                 // The plate's keys are read only once its expander has been set up.
-                (true, _) => session.flush()?,
+                session.flush()?;
+            } else if self.follow {
+                return Err(Failure::new(Cause::Unsupported, NO_KEYS));
+            } else {
+                session.warn(NO_KEYS);
             }
             session.sleep(DEBOUNCE);
             if self.follow { follow_keys(session) } else { print_keys(session) }
@@ -71,7 +72,7 @@ impl Keys {
 fn print_keys(session: &mut Session) -> Result {
     let keys = session.lcd.keys()?;
     let down = (0..8).map(Key::from).filter(|&key| keys.is_held(key));
-    let held: Vec<String> = down.map(name_of::<KeyName, _>).collect();
+    let held: Vec<&str> = down.map(Key::name).collect();
     let (lines, events): (String, Vec<Value>) = keys.events.iter().map(describe_event).unzip();
     let summary = if held.is_empty() { "none".into() } else { held.join(" ") };
     session.output.report(&format!("{lines}held: {summary}\n"), json!({ "held": held, "events": events }))
@@ -92,7 +93,7 @@ fn follow_keys(session: &mut Session) -> Result {
 }
 
 fn describe_event(event: &KeyEvent) -> (String, Value) {
-    let key = name_of::<KeyName, _>(event.key);
+    let key = event.key.name();
     let line = format!("{key} {}\n", if event.pressed { "pressed" } else { "released" });
     (line, json!({ "key": key, "pressed": event.pressed }))
 }

@@ -1,14 +1,14 @@
 //! The rest of the instruction set, and the light.
 
 use clap::{Args, Subcommand, value_parser};
-use lcdbridge::{Capabilities, Colour, MAX_TEXT, Position, Setting};
+use lcdbridge::{Capabilities, Colour, CursorStyle, Direction, MAX_TEXT, Position, Setting};
 use serde_json::json;
 
 use super::query;
 use crate::{
     failure::Result,
     session::{Action, Session},
-    values::{self, Direction, Style, Switch},
+    values::{self, Switch, one_of},
 };
 
 /// Turn the display on or off; the screen is kept
@@ -30,6 +30,7 @@ impl Display {
 #[command(after_help = "Example:\n  lcdbridge shift left 4")]
 pub struct Shift {
     /// The way that the text moves
+    #[arg(value_parser = one_of(Direction::ALL, Direction::name))]
     direction: Direction,
     /// How many columns, up to 255
     #[arg(value_name = "N", default_value = "1", allow_negative_numbers = true)]
@@ -38,7 +39,7 @@ pub struct Shift {
 
 impl Shift {
     pub fn prepare(self) -> Action {
-        Action::change(move |lcd| lcd.shift(self.direction.into(), self.columns))
+        Action::change(move |lcd| lcd.shift(self.direction, self.columns))
     }
 }
 
@@ -47,6 +48,7 @@ impl Shift {
 #[command(after_help = "Examples:\n  lcdbridge entry left\n  lcdbridge entry right --shift")]
 pub struct Entry {
     /// The way that the cursor moves after each character
+    #[arg(value_parser = one_of(Direction::ALL, Direction::name))]
     direction: Direction,
     /// Shift the display the other way, so that the cursor seems to stand still
     #[arg(long)]
@@ -55,7 +57,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn prepare(self) -> Action {
-        let entry = lcdbridge::Entry { direction: self.direction.into(), shift: self.shift };
+        let entry = lcdbridge::Entry { direction: self.direction, shift: self.shift };
         Action::change(move |lcd| lcd.set_entry(entry))
     }
 }
@@ -157,8 +159,8 @@ pub struct Cursor {
     #[arg(long, value_name = "ROW,COL", value_parser = values::position, allow_hyphen_values = true)]
     at: Option<Position>,
     /// How it looks
-    #[arg(long)]
-    style: Option<Style>,
+    #[arg(long, value_parser = one_of(CursorStyle::ALL, CursorStyle::name))]
+    style: Option<CursorStyle>,
 }
 
 impl Cursor {
@@ -169,7 +171,7 @@ impl Cursor {
         // Only the move can be refused, so it goes first.
         Action::change(move |lcd| {
             self.at.map_or(Ok(()), |at| lcd.move_to(at))?;
-            self.style.map_or(Ok(()), |style| lcd.set_cursor(style.into()))
+            self.style.map_or(Ok(()), |style| lcd.set_cursor(style))
         })
         .drawing()
     }

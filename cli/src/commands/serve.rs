@@ -35,17 +35,16 @@ impl Serve {
             )));
         };
         options.simulator.refuse(&device)?;
-        self.serve(options, bus, *chip)
+        self.serve(options, &device, bus, *chip)
     }
 
     #[cfg(target_os = "linux")]
-    fn serve(self, options: &Options, bus: &Path, chip: LcdBus) -> Result {
+    fn serve(self, options: &Options, device: &Device, bus: &Path, chip: LcdBus) -> Result {
         use crate::{console, interrupt, session};
 
         let stop = interrupt::catch();
-        let device = options.device()?;
         let mut server = lcdbridge::transport::BackpackServer::bind(bus, chip, self.pty.as_deref())
-            .map_err(|error| Failure::opening(&device, error))?;
+            .map_err(|error| Failure::opening(device, error))?;
         server.configure(&session::differences(options, server.settings()))?;
         console::note(format_args!("serving {device}"));
         server.run(stop, |fault| match fault {
@@ -56,7 +55,7 @@ impl Serve {
     }
 
     #[cfg(not(target_os = "linux"))]
-    fn serve(self, _: &Options, _: &Path, _: LcdBus) -> Result {
+    fn serve(self, _: &Options, _: &Device, _: &Path, _: LcdBus) -> Result {
         Err(Failure::new(crate::failure::Cause::Unsupported, "plain backpacks need Linux's /dev/i2c-N"))
     }
 }

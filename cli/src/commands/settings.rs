@@ -3,16 +3,16 @@
 use std::{fmt::Display, str::FromStr};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use lcdbridge::{Device, LcdBus, Setting, Settings};
+use lcdbridge::{LcdBus, Setting, Settings};
 pub use lcdbridge_protocol::SettingName as Name;
 use serde_json::{Value, json};
 
 use crate::{console::printable, input::backslash, values};
 
-/// What leaves the choice to the bridge.
+/// The value that leaves the choice to the bridge.
 const AUTO: &str = "auto";
 
-/// The command line's side of one setting.
+/// How the command line names, reads and prints one setting.
 pub struct Words {
     /// What the user calls the setting.
     pub word: &'static str,
@@ -116,7 +116,11 @@ pub fn words(name: Name) -> Words {
             word: "bus",
             group: Group::Hardware,
             help: "parallel, pcf8574[:ADDR[:PINS]], mcp23017[:ADDR], mcp23008[:ADDR] or aip31068",
-            parse: |word| parse_bus(word).map(Setting::Bus),
+            parse: |word| {
+                LcdBus::parse(&word.to_ascii_lowercase())
+                    .map(Setting::Bus)
+                    .map_err(|remedy| remedy.to_string())
+            },
             spell: |settings| Spelling::text(settings.bus.to_string()),
         },
         Name::I2cAddress => Words {
@@ -226,22 +230,4 @@ fn interval_ms(word: &str) -> Option<u32> {
 
 fn parse_interval_ms(word: &str) -> Result<u16, &'static str> {
     interval_ms(word).and_then(|ms| ms.try_into().ok()).ok_or("use a time from 100ms to 65s, off or auto")
-}
-
-/// An expander is written as it is for `--device`, less the host's bus.
-fn parse_bus(word: &str) -> Result<LcdBus, String> {
-    let word = word.to_ascii_lowercase();
-    let (chip, rest) = word.split_at(word.find(':').unwrap_or(word.len()));
-    if word == LcdBus::Parallel.name() {
-        return Ok(LcdBus::Parallel);
-    }
-    let is_backpack = LcdBus::BACKPACKS.iter().any(|known| known.name() == chip);
-    let most_parts = if chip == "pcf8574" { 2 } else { 1 };
-    if is_backpack
-        && rest.matches(':').count() <= most_parts
-        && let Device::Backpack { chip, .. } = named(&format!("{chip}:0{rest}"))?
-    {
-        return Ok(chip);
-    }
-    Err("use parallel, pcf8574[:ADDR[:PINS]], mcp23017[:ADDR], mcp23008[:ADDR] or aip31068".into())
 }

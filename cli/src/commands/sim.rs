@@ -33,9 +33,10 @@ impl Sim {
     pub fn run(self, options: &Options) -> Result {
         use crate::{console, interrupt, simulation};
 
-        // Before the socket appears, since whoever waits for that may signal at once.
+        // Signals are caught before the socket appears, since whoever waits for the socket may send one at once.
         let stop = interrupt::catch();
-        // And before the trace is created, which may be that of the simulator that has the socket.
+        // A socket in use is refused before the trace is created, since that file may belong to the simulator that has
+        // the socket.
         if std::os::unix::net::UnixStream::connect(&self.socket).is_ok() {
             return Err(Failure::other(format!(
                 "{:?} is in use; stop its program, or choose another path",

@@ -13,7 +13,7 @@ use crate::{
     session::{Action, Session},
 };
 
-/// More than any one character with its marks, or any emoji sequence.
+/// More bytes than any one character with its marks has, or any emoji sequence.
 const CLUSTER_BYTES: usize = 256;
 
 pub fn prepare(input: &mut Input) -> Result<Action> {

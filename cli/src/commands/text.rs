@@ -8,7 +8,7 @@ use std::{
 };
 
 use clap::Args;
-use lcdbridge::{AsText, Cell, Glyph, Overflow, Position, Text, TextBuf, Token};
+use lcdbridge::{Align, AsText, Cell, Glyph, Overflow, Position, Text, TextBuf, Token, Wrap};
 use serde_json::json;
 
 use super::{field, replacements::warn_of_replacements};
@@ -17,7 +17,7 @@ use crate::{
     failure::{Failure, Result},
     input::{self, Input, MAX_TEXT_BYTES, backslash},
     session::{Action, Session},
-    values::{self, Align, Wrap},
+    values::{self, one_of},
 };
 
 /// Replace the screen with text
@@ -36,10 +36,10 @@ pub struct Print {
     #[command(flatten)]
     source: Source,
     /// Where each line sits in its row
-    #[arg(long, default_value = "left")]
+    #[arg(long, default_value = "left", value_parser = one_of(Align::ALL, Align::name))]
     align: Align,
     /// Where a long line breaks; with none it is cut at the end of its row
-    #[arg(long, default_value = "anywhere")]
+    #[arg(long, default_value = "anywhere", value_parser = one_of(Wrap::ALL, Wrap::name))]
     wrap: Wrap,
     /// Make it an alert, which covers every page for this long, such as 5s. The command does not wait for that
     #[arg(long = "for", value_name = "TIME", value_parser = values::lifetime, allow_hyphen_values = true)]
@@ -78,6 +78,15 @@ pub struct Source {
     escapes: bool,
 }
 
+/// What a backslash in a text means.
+#[derive(Clone, Copy)]
+pub enum Backslashes {
+    /// It is a character like any other.
+    Literal,
+    /// It starts an escape such as `\n`, as `-e` asks.
+    Expanded,
+}
+
 /// Text in the protocol's form, of any length.
 pub struct Message {
     wire: Vec<u8>,
@@ -86,30 +95,35 @@ pub struct Message {
 }
 
 impl Source {
+    fn backslashes(&self) -> Backslashes {
+        if self.escapes { Backslashes::Expanded } else { Backslashes::Literal }
+    }
     /// The text of `words`, a line each; if there are none, of the file or of standard input.
     pub fn read(&self, words: &[OsString], input: &mut Input) -> Result<Message> {
         let without_line_end = |text: &str| text.strip_suffix('\n').unwrap_or(text).to_owned();
         if words.is_empty() {
             let start = input.text(self.file.as_deref().unwrap_or(Path::new("-")), MAX_TEXT_BYTES)?;
             let mut text = without_line_end(&start.contents);
-            if !start.whole && self.escapes {
+            if !start.is_whole() && self.escapes {
                 // The limit may have fallen inside an escape.
                 text.truncate(
                     text.trim_end_matches(|c: char| "\\gx".contains(c) || c.is_ascii_hexdigit()).len(),
                 );
             }
-            return Ok(Message { truncated: !start.whole, ..Message::new(text, self.escapes)? });
+            return Ok(Message { truncated: !start.is_whole(), ..Message::new(text, self.backslashes())? });
         }
         let mut lines = words.iter().map(|word| input.argument(word)).collect::<Result<Vec<_>>>()?;
         lines.iter_mut().rev().skip(1).for_each(|line| *line = without_line_end(line));
-        Message::new(lines.join("\n"), self.escapes)
+        Message::new(lines.join("\n"), self.backslashes())
     }
 }
 
 impl Message {
-    pub fn new(text: String, escapes: bool) -> Result<Self> {
-        let wire =
-            if escapes { backslash::expand(&text).map_err(Failure::input)? } else { text.into_bytes() };
+    pub fn new(text: String, backslashes: Backslashes) -> Result<Self> {
+        let wire = match backslashes {
+            Backslashes::Literal => text.into_bytes(),
+            Backslashes::Expanded => backslash::expand(&text).map_err(Failure::input)?,
+        };
         Ok(Self { wire, truncated: false })
     }
 
@@ -128,7 +142,7 @@ impl Message {
     /// Waits for the glass, and tells which characters it could not show as they are.
     fn report(&self, session: &mut Session, cut: usize) -> Result {
         session.flush()?;
-        // A script may be about to define them.
+        // In a script a blank glyph is no mistake, since a later line may define it.
         if session.place.is_none() && !session.is_rehearsal() {
             warn_of_blank_glyphs(session, self.as_text())?;
         }
@@ -176,7 +190,7 @@ impl Print {
         if (self.align, self.wrap) == (Align::Left, Wrap::Anywhere) {
             return shorten(text);
         }
-        let rows = session.lcd.layout().align(self.align.into()).wrap(self.wrap.into()).apply(text);
+        let rows = session.lcd.layout().align(self.align).wrap(self.wrap).apply(text);
         let left_out = visible_cells(text).saturating_sub(visible_cells(rows.as_text()));
         (rows, left_out)
     }
@@ -193,8 +207,8 @@ impl Write {
     pub fn prepare(self, input: &mut Input) -> Result<Action> {
         let field = self.shape.field();
         if let (Some(field), None, None) = (field, &self.text, &self.source.file) {
-            let escapes = self.source.escapes;
-            return field::follow(self.at, field, move |line| Message::new(line.into(), escapes), input);
+            let backslashes = self.source.backslashes();
+            return field::follow(self.at, field, move |line| Message::new(line.into(), backslashes), input);
         }
         let message = self.source.read(self.text.as_slice(), input)?;
         Ok(Action::new(move |session| {

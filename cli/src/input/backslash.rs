@@ -26,7 +26,8 @@ pub fn expand(text: &str) -> Result<Vec<u8>, String> {
                     (Token::Cell(Cell::Glyph(number)), 1 + digits(10).len())
                 }
                 _ => {
-                    let (found, last) = (found(3), GLYPHS - 1);
+                    let found = found(3);
+                    let last = GLYPHS - 1;
                     return Err(format!(
                         r"\{found} is no glyph; use \g0 to \g{last}, and \g01 for \g1 before a digit"
                     ));

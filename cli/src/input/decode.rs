@@ -2,6 +2,8 @@
 
 use std::str;
 
+use std::fmt;
+
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{encoding::Encoding, terminal::Filter};
@@ -11,9 +13,33 @@ const MARKS: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
 /// How much of the start is looked at to tell what a text is.
 const SAMPLE_BYTES: usize = 4096;
 
-const GUESSED_1252: &str =
-    "is not UTF-8, so it was read as Windows-1252; if letters look wrong, name its encoding with --encoding";
-const GUESSED_UTF_16: &str = "has no byte-order mark and was read as UTF-16; --encoding overrides that";
+/// An encoding that nothing named, and that the decoder has chosen by the look of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guess {
+    /// Windows-1252, for some or all of it.
+    Windows1252,
+    /// UTF-16 with no byte-order mark.
+    Utf16,
+}
+
+/// The rest of a sentence about the text.
+impl fmt::Display for Guess {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+Self::Windows1252 => "is not UTF-8, so it was read as Windows-1252; if letters look wrong, name its encoding with --encoding",
+Self::Utf16 => "has no byte-order mark and was read as UTF-16; --encoding overrides that",
+})
+    }
+}
+
+/// What comes after a piece of a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Follows {
+    /// More may come, so a character that is cut short at the end of the piece is kept for that.
+    More,
+    /// The text ends here.
+    Nothing,
+}
 
 enum Reader {
     /// Nothing has come, or only what may be the start of a byte-order mark.
@@ -32,9 +58,9 @@ pub struct Decoder {
     reader: Reader,
     /// Bytes that cannot be read until more have come.
     held: Vec<u8>,
-    /// With none, escape sequences and line ends stay as they are.
+    /// Takes out escape sequences, and makes every line end an LF. With no filter they stay as they are.
     filter: Option<Filter>,
-    guess: Option<&'static str>,
+    guess: Option<Guess>,
     malformed: bool,
 }
 
@@ -59,26 +85,28 @@ impl Decoder {
     }
 
     /// Decodes the next piece. The error completes a sentence about the text.
-    pub fn push(&mut self, bytes: &[u8], last: bool) -> Result<String, &'static str> {
+    pub fn push(&mut self, bytes: &[u8], follows: Follows) -> Result<String, &'static str> {
         self.held.extend_from_slice(bytes);
         if let Reader::Undecided = self.reader {
             let may_be_mark = |mark: &&[u8]| mark.len() > self.held.len() && mark.starts_with(&self.held);
-            if !last && MARKS.iter().any(may_be_mark) {
+            if follows == Follows::More && MARKS.iter().any(may_be_mark) {
                 return Ok(String::new());
             }
-            self.reader = self.decide(last)?;
+            self.reader = self.decide(follows)?;
         }
         let bytes = std::mem::take(&mut self.held);
         let mut piece = String::new();
         match &mut self.reader {
             Reader::Web(decoder) => {
                 piece.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or_default());
-                self.malformed |= decoder.decode_to_string(&bytes, &mut piece, last).2;
+                let is_last = follows == Follows::Nothing;
+                let (_, _, had_errors) = decoder.decode_to_string(&bytes, &mut piece, is_last);
+                self.malformed |= had_errors;
             }
             Reader::Dos(page) => {
                 piece = oem_cp::code_table::DECODING_TABLE_CP_MAP[page].decode_string_lossy(&bytes)
             }
-            Reader::Lenient | Reader::Undecided => self.read_leniently(&bytes, last, &mut piece),
+            Reader::Lenient | Reader::Undecided => self.read_leniently(&bytes, follows, &mut piece),
         }
         let Some(filter) = &mut self.filter else { return Ok(piece) };
         let mut text = String::with_capacity(piece.len());
@@ -86,12 +114,13 @@ impl Decoder {
         Ok(text)
     }
 
-    /// What was guessed, if anything, as the rest of a sentence about the text.
-    pub fn guess(&self) -> Option<&'static str> {
+    /// What was guessed, if anything.
+    pub fn guess(&self) -> Option<Guess> {
         self.guess
     }
 
-    fn decide(&mut self, whole: bool) -> Result<Reader, &'static str> {
+    /// Chooses the encoding from the bytes that are held.
+    fn decide(&mut self, follows: Follows) -> Result<Reader, &'static str> {
         let web = |encoding: &'static encoding_rs::Encoding| Reader::Web(Box::new(encoding.new_decoder()));
         let bytes = self.held.as_slice();
         if UTF_32_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
@@ -106,42 +135,39 @@ impl Decoder {
         }
         let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
         if let Some(encoding) = unmarked_utf_16(sample) {
-            self.guess = Some(GUESSED_UTF_16);
+            self.guess = Some(Guess::Utf16);
             return Ok(web(encoding));
         }
-        // In a legacy text a pair such as ß“ can be valid UTF-8 by chance.
-        let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
-            (
-                valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
-                invalid + chunk.invalid().len().min(1),
-            )
-        });
-        if whole && invalid > valid {
-            self.guess = Some(GUESSED_1252);
+        // In Windows-1252 a pair such as ß“ can be valid UTF-8 by chance, so the majority decides.
+        let valid =
+            bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+        let invalid = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+        if follows == Follows::Nothing && invalid > valid {
+            self.guess = Some(Guess::Windows1252);
             return Ok(web(WINDOWS_1252));
         }
         Ok(Reader::Lenient)
     }
 
-    fn read_leniently(&mut self, bytes: &[u8], last: bool, piece: &mut String) {
+    fn read_leniently(&mut self, bytes: &[u8], follows: Follows, piece: &mut String) {
         let mut chunks = bytes.utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
             piece.push_str(chunk.valid());
             let is_cut_short =
                 str::from_utf8(chunk.invalid()).is_err_and(|error| error.error_len().is_none());
-            if is_cut_short && !last && chunks.peek().is_none() {
+            if is_cut_short && follows == Follows::More && chunks.peek().is_none() {
                 self.held = chunk.invalid().to_vec();
             } else if !chunk.invalid().is_empty() {
-                self.guess = Some(GUESSED_1252);
+                self.guess = Some(Guess::Windows1252);
                 piece.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
             }
         }
     }
 
-    /// Decodes all of a text, or with `last` false as much of it as is wanted. What is malformed is refused.
-    pub fn read_all(&mut self, bytes: &[u8], last: bool) -> Result<String, String> {
-        let text = self.push(bytes, last)?;
-        if self.guess == Some(GUESSED_1252) && is_binary(&bytes[..bytes.len().min(SAMPLE_BYTES)]) {
+    /// Decodes all of a text in one go, or as much of its start as is wanted. What is malformed is refused.
+    pub fn read_all(&mut self, bytes: &[u8], follows: Follows) -> Result<String, String> {
+        let text = self.push(bytes, follows)?;
+        if self.guess == Some(Guess::Windows1252) && is_binary(&bytes[..bytes.len().min(SAMPLE_BYTES)]) {
             return Err("is binary data, not text; if it is text, name its encoding with --encoding".into());
         }
         let Reader::Web(decoder) = &self.reader else { return Ok(text) };
@@ -149,7 +175,8 @@ impl Decoder {
             return Ok(text);
         }
         let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-        let (line, name) = (before.matches('\n').count() + 1, decoder.encoding().name());
+        let line = before.matches('\n').count() + 1;
+        let name = decoder.encoding().name();
         Err(format!(
             "is not valid {name} in line {line}; name its encoding with --encoding, or save it as UTF-8"
         ))
@@ -158,7 +185,7 @@ impl Decoder {
 
 /// Decodes a whole text of unknown encoding.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    Decoder::new(None).read_all(bytes, true)
+    Decoder::new(None).read_all(bytes, Follows::Nothing)
 }
 
 /// UTF-16 gives itself away by its high bytes, which for Latin, Greek and Cyrillic are control codes in any other
@@ -197,7 +224,7 @@ mod tests {
             for size in 1..8 {
                 let mut decoder = Decoder::new(None);
                 let text: String =
-                    bytes.chunks(size).map(|piece| decoder.push(piece, false).unwrap()).collect();
+                    bytes.chunks(size).map(|piece| decoder.push(piece, Follows::More).unwrap()).collect();
                 assert_eq!((text.as_str(), decoder.guess()), ("Grüße\n€ 😀\nend", None));
             }
         }

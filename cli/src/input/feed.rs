@@ -7,7 +7,12 @@ use std::{
     time::Duration,
 };
 
-use super::{MAX_LINE_BYTES, STDIN, decode::Decoder, encoding::Encoding, line_too_long};
+use super::{
+    MAX_LINE_BYTES, STDIN,
+    decode::{Decoder, Follows},
+    encoding::Encoding,
+    line_too_long,
+};
 use crate::{
     console,
     failure::{Failure, Result},
@@ -17,6 +22,7 @@ const PIECE_BYTES: usize = 16 * 1024;
 /// At least this much of the latest input is kept while nothing can show it.
 const BACKLOG_BYTES: usize = 64 * 1024;
 
+/// Input that a thread reads, so that the command can wait for it with a time-out.
 pub struct Feed {
     /// What messages call it.
     name: String,
@@ -96,10 +102,11 @@ impl Feed {
                 Vec::new()
             }
         };
+        let follows = if self.ended { Follows::Nothing } else { Follows::More };
         let earlier_guess = self.decoder.guess();
         let text = self
             .decoder
-            .push(&bytes, self.ended)
+            .push(&bytes, follows)
             .map_err(|what| Failure::input(format!("{} {what}", self.name)))?;
         if let (None, Some(guess)) = (earlier_guess, self.decoder.guess()) {
             console::note(format_args!("{} {guess}", self.name));

@@ -15,7 +15,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use decode::Decoder;
+use decode::{Decoder, Follows};
 use encoding::Encoding;
 use feed::Feed;
 use stream::Stream;
@@ -48,8 +48,14 @@ pub struct Input {
 /// The start of a file.
 pub struct Start<T> {
     pub contents: T,
-    /// Whether that is all of it.
-    pub whole: bool,
+    follows: Follows,
+}
+
+impl<T> Start<T> {
+    /// Whether that is all of the file.
+    pub fn is_whole(&self) -> bool {
+        self.follows == Follows::Nothing
+    }
 }
 
 impl Input {
@@ -86,7 +92,7 @@ impl Input {
         // On Windows an argument is already Unicode, bar lone surrogates.
         let lossy = word.to_string_lossy();
         let bytes = if cfg!(unix) { word.as_encoded_bytes() } else { lossy.as_bytes() };
-        read_all(Decoder::for_argument(bytes, self.encoding), bytes, true, || format!("{word:?}"))
+        read_all(Decoder::for_argument(bytes, self.encoding), bytes, Follows::Nothing, || format!("{word:?}"))
     }
 
     /// Up to `limit` bytes of a file, or of standard input for `-`.
@@ -94,29 +100,32 @@ impl Input {
         let mut contents = Vec::new();
         let mut source = self.open(path)?.take(limit as u64 + 1);
         source.read_to_end(&mut contents).map_err(|error| unreadable(path, &error))?;
-        let whole = contents.len() <= limit;
+        let follows = if contents.len() > limit { Follows::More } else { Follows::Nothing };
         contents.truncate(limit);
         self.bytes_read += contents.len();
-        Ok(Start { contents, whole })
+        Ok(Start { contents, follows })
     }
 
     /// The text in the first `limit` bytes of a file.
     pub fn text(&mut self, path: &Path, limit: usize) -> Result<Start<String>> {
-        let Start { contents, whole } = self.bytes(path, limit)?;
-        Ok(Start { contents: read_all(Decoder::new(self.encoding), &contents, whole, || name(path))?, whole })
+        let Start { contents, follows } = self.bytes(path, limit)?;
+        Ok(Start {
+            contents: read_all(Decoder::new(self.encoding), &contents, follows, || name(path))?,
+            follows,
+        })
     }
 
     /// All of a text, which is refused if it has more than `limit` bytes.
     pub fn whole_text(&mut self, path: &Path, limit: usize) -> Result<String> {
         let start = self.bytes(path, limit)?;
-        if !start.whole {
+        if !start.is_whole() {
             return Err(Failure::input(format!(
                 "{} is over the limit of {}; shorten it",
                 name(path),
                 size(limit)
             )));
         }
-        read_all(Decoder::new(self.encoding), &start.contents, true, || name(path))
+        read_all(Decoder::new(self.encoding), &start.contents, Follows::Nothing, || name(path))
     }
 
     /// Claims standard input, to read it as it arrives.
@@ -137,8 +146,14 @@ impl Input {
     }
 }
 
-fn read_all(mut decoder: Decoder, bytes: &[u8], whole: bool, name: impl Fn() -> String) -> Result<String> {
-    let text = decoder.read_all(bytes, whole).map_err(|what| Failure::input(format!("{} {what}", name())))?;
+fn read_all(
+    mut decoder: Decoder,
+    bytes: &[u8],
+    follows: Follows,
+    name: impl Fn() -> String,
+) -> Result<String> {
+    let text =
+        decoder.read_all(bytes, follows).map_err(|what| Failure::input(format!("{} {what}", name())))?;
     if let Some(guess) = decoder.guess() {
         console::note(format_args!("{} {guess}", name()));
     }

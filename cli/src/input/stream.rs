@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
-use super::decode::Decoder;
+use super::decode::{Decoder, Follows};
 
 const PIECE_BYTES: usize = 64 * 1024;
 
@@ -26,7 +26,8 @@ impl BufRead for Stream {
             let mut bytes = Vec::with_capacity(PIECE_BYTES);
             self.source.by_ref().take(PIECE_BYTES as u64).read_to_end(&mut bytes)?;
             self.has_ended = bytes.len() < PIECE_BYTES;
-            let text = self.decoder.push(&bytes, self.has_ended);
+            let follows = if self.has_ended { Follows::Nothing } else { Follows::More };
+            let text = self.decoder.push(&bytes, follows);
             self.piece = io::Cursor::new(
                 text.map_err(|what| io::Error::new(ErrorKind::InvalidData, format!("it {what}")))?,
             );

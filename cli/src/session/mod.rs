@@ -1,4 +1,7 @@
-//! One use of a display: opening it, rehearsing, taking turns with other programs, and ending.
+//! One use of a display: opening it, running a command on it, taking turns with other programs, and ending.
+//!
+//! A command that could be refused halfway is first *rehearsed*: it runs on a *stand-in*, a simulated display of the
+//! same kind. Only if that accepts all of it does it run on the real one.
 
 mod panels;
 
@@ -22,7 +25,8 @@ use crate::{
     simulation::Simulation,
 };
 
-/// A busy command lets go of the device this often, and for this long. Others wait two seconds for it.
+/// A busy command lets go of the device after each `TURN`, and stays off it for `BETWEEN_TURNS`. Other programs wait
+/// two seconds for it.
 const TURN: Duration = Duration::from_millis(200);
 const BETWEEN_TURNS: Duration = Duration::from_millis(10);
 /// How soon a wait notices a signal.
@@ -43,7 +47,7 @@ impl Action {
         Self { run: Box::new(run), rehearse: false, when_absent: Box::new(Err) }
     }
 
-    /// One that changes the screen, and so ends when the glass shows it.
+    /// An action that changes the screen, and so ends when the glass shows it.
     pub fn change(change: impl Fn(&mut Display) -> Result<(), Error> + 'static) -> Self {
         Self::new(move |session| {
             change(&mut session.lcd)?;
@@ -51,26 +55,27 @@ impl Action {
         })
     }
 
+    /// Has it tried on a stand-in first.
     pub fn rehearsed(self) -> Self {
         Self { rehearse: true, ..self }
     }
 
-    /// One that calls `wait` between attempts to open a device that is not there yet.
+    /// Makes it call `wait` between attempts to open a device that is not there yet.
     pub fn waiting(self, wait: impl Fn(Failure) -> Result + 'static) -> Self {
         Self { when_absent: Box::new(wait), ..self }
     }
 
-    /// One that is for `page`, if that is given, and else for the page of the session or of its batch.
+    /// Makes it act on `page`, if that is given, and else on the page of the session or of its batch.
     pub fn on_page(self, page: Option<String>) -> Self {
         self.wrapped(move |session, run| session.on_page(page.as_deref(), run))
     }
 
-    /// One that draws, and so says if its page cannot be seen.
+    /// Marks it as one that draws, so that the user is told if its page cannot be seen.
     pub fn drawing(self) -> Self {
         self.wrapped(|session, run| run(session).and_then(|()| session.note_if_covered()))
     }
 
-    /// One that a batch cannot hold. `name` is what the user calls it.
+    /// Makes it fail inside a batch. `name` is what the user calls it.
     pub fn outside_batch(self, name: &'static str) -> Self {
         self.wrapped(move |session, run| session.refuse_in_batch(name).and_then(|()| run(session)))
     }
@@ -88,6 +93,7 @@ impl Action {
     }
 }
 
+/// An open display, and where a command's results go.
 pub struct Session {
     pub lcd: Display,
     pub output: Output,

@@ -126,7 +126,8 @@ impl Session {
         self.when_applied(|session| {
             let Some(list) = session.pages()? else { return Ok(()) };
             let is_covered = |name: &str| list.get(name).is_some_and(|page| page.state == PageState::Covered);
-            let (name, noted) = (session.lcd.page(), &mut session.panels.noted_as_covered);
+            let name = session.lcd.page();
+            let noted = &mut session.panels.noted_as_covered;
             noted.retain(|noted| is_covered(noted));
             if !is_covered(name) {
                 return Ok(());

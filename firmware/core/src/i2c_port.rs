@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A master that changes the port's address or mode has this long to read the reply in the old ones.
-const HANDOVER_NS: u64 = 100 * NS_PER_MS;
+const GRACE_NS: u64 = 100 * NS_PER_MS;
 
 /// The I2C port.
 ///
@@ -22,7 +22,7 @@ pub struct I2cPort {
     mode: Option<I2cMode>,
     address: u8,
     /// Until when an unread reply holds up a change of address or mode.
-    handover_ns: u64,
+    change_held_until_ns: u64,
     native: Port,
     orbital: MatrixOrbital,
     backpack: Pcf8574Port,
@@ -59,7 +59,7 @@ impl I2cPort {
             I2cMode::Pcf8574 => bytes.iter().for_each(|&pins| self.backpack.write(bridge, pins)),
             _ => {
                 bridge.receive(&mut self.native, bytes, |reply| replace(&mut self.outbox, reply));
-                self.handover_ns = bridge.clock.now_ns() + HANDOVER_NS;
+                self.change_held_until_ns = bridge.clock.now_ns() + GRACE_NS;
             }
         }
     }
@@ -80,7 +80,8 @@ impl I2cPort {
                 bridge.answer(&mut self.native, |reply| replace(&mut self.outbox, reply));
                 let mut status = Status::default();
                 status.reply = !self.outbox.is_empty();
-                (status.rejected, status.overruns) = (self.native.rejected, bridge.overruns as u8);
+                status.rejected = self.native.rejected;
+                status.overruns = bridge.overruns as u8;
                 self.head.extend(status.to_bytes());
             }
         }
@@ -116,10 +117,11 @@ impl I2cPort {
         if self.mode == Some(I2cMode::Pcf8574) { self.backpack.read(bridge) } else { 0 }
     }
 
+    /// Takes up the mode and the address of the settings, unless a reply must be read first. Returns the mode in force.
     fn follow_mode<B: Bus, C: Clock, P: PageMemory>(&mut self, bridge: &mut Bridge<B, C, P>) -> I2cMode {
         if let Some(mode) = self.mode
             && !self.outbox.is_empty()
-            && bridge.clock.now_ns() < self.handover_ns
+            && bridge.clock.now_ns() < self.change_held_until_ns
         {
             return mode;
         }
@@ -138,7 +140,7 @@ fn append(outbox: &mut heapless::Deque<u8, MAX_FRAME>, reply: &[u8]) {
     reply.iter().for_each(|&byte| keep_newest(outbox, byte));
 }
 
-/// A master that never reads must not clog the port, so only the latest reply is kept.
+/// Puts `reply` in place of any unread one, so that a master that never reads cannot clog the port.
 fn replace(outbox: &mut heapless::Deque<u8, MAX_FRAME>, reply: &[u8]) {
     outbox.clear();
     append(outbox, reply);

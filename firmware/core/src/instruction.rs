@@ -1,5 +1,7 @@
 //! The HD44780's instruction codes. The highest set bit picks the instruction; the bits below are its flags.
 
+use lcdbridge_protocol::{CursorStyle, reply::Modes};
+
 pub(crate) const CLEAR: u8 = 0x01;
 pub(crate) const HOME: u8 = 0x02;
 
@@ -24,10 +26,14 @@ pub(crate) const FUNCTION_TALL: u8 = 0x04;
 pub(crate) const CGRAM_ADDRESS: u8 = 0x40;
 pub(crate) const DDRAM_ADDRESS: u8 = 0x80;
 
-/// In the status byte, above the address counter.
+/// The busy flag. The other seven bits of the status byte are the address counter.
 pub(crate) const BUSY: u8 = 0x80;
 
-/// `bits` if `set`, for building an instruction.
-pub(crate) const fn flag(set: bool, bits: u8) -> u8 {
-    if set { bits } else { 0 }
+/// The display control instruction for a display that is on or off, as `modes` say, and for a cursor of `style`.
+#[inline]
+pub(crate) fn control(modes: &Modes, style: CursorStyle) -> u8 {
+    let display = if modes.display { CONTROL_DISPLAY } else { 0 };
+    let underline = if style.has_underline() { CONTROL_UNDERLINE } else { 0 };
+    let block = if style.has_block() { CONTROL_BLOCK } else { 0 };
+    CONTROL | display | underline | block
 }

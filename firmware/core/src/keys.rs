@@ -12,6 +12,7 @@ const KEYS: u8 = 5;
 pub(crate) struct Keypad {
     /// The closed contacts of the keys on the board's own pins, if it has such keys.
     pub header: Option<u8>,
+    /// A bit for each key that is down, after debouncing.
     held: u8,
     last_sample: u8,
     due_ns: u64,
@@ -26,7 +27,7 @@ impl Keypad {
         self.header.unwrap_or(0) == self.held && self.last_sample == self.held
     }
 
-    /// Samples the header and the plate if that is due, and returns when it next is.
+    /// Samples the board's own keys and those of an MCP23017 plate if that is due, and returns when it next is.
     pub fn poll(&mut self, now_ns: u64, read_plate: impl FnOnce() -> Option<u8>) -> u64 {
         if now_ns >= self.due_ns {
             self.due_ns = now_ns + SAMPLE_NS;

@@ -5,6 +5,8 @@
 
 use lcdbridge_protocol::{Geometry, Position};
 
+use crate::instruction::FUNCTION_TWO_LINES;
+
 /// Cells of DDRAM in one controller.
 pub(crate) const DDRAM: usize = 80;
 /// Cells in each line, in two-line mode.
@@ -14,18 +16,44 @@ pub(crate) const CGRAM: usize = 64;
 /// The DDRAM address of the second line.
 const SECOND_LINE: u8 = 0x40;
 
+/// How a controller divides its DDRAM, as the N bit of a function set chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lines {
+    /// One line of 80 cells.
+    One,
+    /// Two lines of 40 cells, with a gap between their addresses.
+    Two,
+}
+
+impl Lines {
+    /// The mode that a glass of `size` is wired for.
+    pub fn of(size: Geometry) -> Self {
+        if size.rows > 1 || size.split { Self::Two } else { Self::One }
+    }
+
+    /// The mode that a function set with these `bits` chooses.
+    pub fn of_function(bits: u8) -> Self {
+        if bits & FUNCTION_TWO_LINES != 0 { Self::Two } else { Self::One }
+    }
+
+    /// How many cells a line has. Shifting the display moves the text round a ring of this size.
+    pub fn length(self) -> usize {
+        match self {
+            Self::One => DDRAM,
+            Self::Two => LINE,
+        }
+    }
+}
+
 pub(crate) fn controllers(size: Geometry) -> usize {
     if size.cells() > DDRAM { 2 } else { 1 }
 }
 
-/// Whether the glass is wired for two-line mode.
-pub(crate) fn has_two_lines(size: Geometry) -> bool {
-    size.rows > 1 || size.split
-}
-
 /// The cell at `at`, which must be on the glass, while the display is not shifted.
 pub(crate) fn index(size: Geometry, at: Position) -> usize {
-    let (row, column, columns) = (usize::from(at.row), usize::from(at.column), usize::from(size.columns));
+    let row = usize::from(at.row);
+    let column = usize::from(at.column);
+    let columns = usize::from(size.columns);
     if size.split && column >= columns / 2 {
         LINE + column - columns / 2
     } else if controllers(size) == 2 {
@@ -47,15 +75,15 @@ pub(crate) fn position(size: Geometry, cell: usize) -> Option<Position> {
 }
 
 /// The DDRAM address of one controller's `cell`.
-pub(crate) fn address(cell: usize, two_lines: bool) -> u8 {
-    if two_lines && cell >= LINE { SECOND_LINE + (cell - LINE) as u8 } else { cell as u8 }
+pub(crate) fn address(cell: usize, lines: Lines) -> u8 {
+    if lines == Lines::Two && cell >= LINE { SECOND_LINE + (cell - LINE) as u8 } else { cell as u8 }
 }
 
 /// The inverse of [`address`].
-pub(crate) fn cell(address: u8, two_lines: bool) -> Option<usize> {
-    match (two_lines, address) {
-        (false, ..0x50) | (true, ..0x28) => Some(address.into()),
-        (true, SECOND_LINE..0x68) => Some(LINE + usize::from(address - SECOND_LINE)),
+pub(crate) fn cell(address: u8, lines: Lines) -> Option<usize> {
+    match (lines, address) {
+        (Lines::One, ..0x50) | (Lines::Two, ..0x28) => Some(address.into()),
+        (Lines::Two, SECOND_LINE..0x68) => Some(LINE + usize::from(address - SECOND_LINE)),
         _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! The firmware of lcdbridge, short of a chip: no heap, no clock of its own.
+//! The part of lcdbridge's firmware that needs no particular chip. It has no heap, and no clock of its own.
 //!
 //! Clients say what the [`Screen`] should show and are answered at once; the [`Bridge`] makes the glass match, and
 //! keeps it matching. The same code runs on the RP2040, in the simulator, and in the SDK when a program drives an
@@ -23,7 +23,7 @@ mod screen;
 #[cfg(feature = "store")]
 mod store;
 
-pub use bridge::{Boot, Bridge, Job, Port};
+pub use bridge::{Boot, Bridge, Job, Port, SaveFailed};
 pub use clock::Clock;
 pub use compat::MatrixOrbital;
 pub use i2c_port::{I2cPort, Offer};

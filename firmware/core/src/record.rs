@@ -37,7 +37,8 @@ impl From<Settings> for Record {
 }
 
 impl Record {
-    /// Room for any record, of this firmware or a later one: one with no annex, and the longest annex.
+    /// Room for any record, of this firmware or a later one: the size of the longest with no annex, plus the longest
+    /// annex.
     pub const MAX_SIZE: usize = 1056 + MAX_TEXT;
 
     /// Writes the record into `buffer`.
@@ -73,8 +74,9 @@ impl Record {
             let _unusable = record.settings.apply(&[setting]);
         }
         let (glyphs, []): (Glyphs, _) = postcard::take_from_bytes(list.rest()).ok()? else { return None };
-        let is_valid =
-            |(number, glyph): &(u8, Glyph)| usize::from(*number) < GLYPHS && glyph.0.iter().all(|&r| r < 32);
+        let is_valid = |(number, glyph): &(u8, Glyph)| {
+            usize::from(*number) < GLYPHS && glyph.0.iter().all(|&row| row < 32)
+        };
         glyphs.iter().all(is_valid).then_some(Self { glyphs, ..record })
     }
 

@@ -13,7 +13,7 @@ use sequential_storage::{
     map::{MapConfig, MapStorage},
 };
 
-use crate::Record;
+use crate::{Record, SaveFailed};
 
 const KEY: u8 = 0;
 /// A record, its key, and padding to any flash word.
@@ -46,26 +46,25 @@ impl<F: NorFlash> Store<F> {
         (Record::default(), if self.corrupt { Storage::Corrupt } else { Storage::Blank })
     }
 
-    /// Saves `record`, and says whether it then reads back.
-    pub async fn save(&mut self, record: &Record) -> bool {
-        let (mut bytes, mut item) = ([0; Record::MAX_SIZE], [0; ITEM_SIZE]);
-        let Some(bytes) = record.encode(&mut bytes) else { return false };
-        if core::mem::take(&mut self.corrupt) && self.map.erase_all().await.is_err() {
-            return false;
+    /// Saves `record`, and checks that it reads back.
+    pub async fn save(&mut self, record: &Record) -> Result<(), SaveFailed> {
+        let mut bytes = [0; Record::MAX_SIZE];
+        let mut item = [0; ITEM_SIZE];
+        let bytes = record.encode(&mut bytes).ok_or(SaveFailed)?;
+        if core::mem::take(&mut self.corrupt) {
+            self.map.erase_all().await.map_err(|_| SaveFailed)?;
         }
         // Damage to the free part of the log spoils the first try; the second lands beyond it.
         for _ in 0..2 {
             let stored = self.map.store_item(&mut item, &KEY, &bytes).await;
             self.corrupt = matches!(stored, Err(Error::Corrupted { .. } | Error::FullStorage));
-            if stored.is_err() {
-                return false;
-            }
+            stored.map_err(|_| SaveFailed)?;
             let found: Result<Option<&[u8]>, _> = self.map.fetch_item(&mut item, &KEY).await;
             if matches!(found, Ok(Some(found)) if found == bytes) {
-                return true;
+                return Ok(());
             }
         }
-        false
+        Err(SaveFailed)
     }
 
     async fn is_blank(&mut self) -> bool {

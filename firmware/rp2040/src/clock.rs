@@ -8,17 +8,18 @@ use embassy_rp::pac::TIMER;
 use embedded_hal::delay::DelayNs;
 use lcdbridge_core::Clock;
 
-/// At 125 MHz.
+/// The length of a CPU cycle at 125 MHz.
 pub const CYCLE_NS: u32 = 8;
 const COUNTER_MASK: u32 = 0xff_ffff;
-/// embassy-time has alarm 0.
+/// The alarm of the chip's timer that ends a sleep. embassy-time has alarm 0.
 const ALARM: usize = 1;
-/// Longer delays sleep.
+/// A delay of up to this long is a busy loop. A longer one sleeps.
 const SPIN_NS: u32 = 12_000;
 /// Sleep ends this early, which leaves time to wake and to serve another interrupt.
 const WAKE_US: u32 = 5;
 
-/// SysTick, widened. It loses time if it is not read for 134 ms, as during a flash erase.
+/// SysTick's 24-bit count of cycles, widened to 64 bits. It loses time if it is not read for 134 ms, as during a flash
+/// erase.
 pub struct CycleClock {
     counter: u32,
     now_ns: u64,
@@ -40,7 +41,7 @@ impl CycleClock {
 
     #[inline(never)]
     fn long_delay(&mut self, ns: u32) {
-        // In pieces that the counter can span. The first covers any ordinary wait.
+        // The wait is cut into pieces that SysTick can count. One piece covers any ordinary wait.
         let mut left_ns = ns;
         while left_ns > 0 {
             let start = SYST::get_current();

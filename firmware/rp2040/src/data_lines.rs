@@ -13,11 +13,11 @@ const MASK: u32 = 0xff << DB0;
 pub struct Gpio6To13(());
 
 impl Gpio6To13 {
-    pub fn new(p: DataPins) -> Self {
-        let low = [Flex::new(p.db0), Flex::new(p.db1), Flex::new(p.db2), Flex::new(p.db3)];
-        let high = [Flex::new(p.db4), Flex::new(p.db5), Flex::new(p.db6), Flex::new(p.db7)];
+    pub fn new(pins: DataPins) -> Self {
+        let low = [Flex::new(pins.db0), Flex::new(pins.db1), Flex::new(pins.db2), Flex::new(pins.db3)];
+        let high = [Flex::new(pins.db4), Flex::new(pins.db5), Flex::new(pins.db6), Flex::new(pins.db7)];
         for mut pin in low.into_iter().chain(high) {
-            // The write buffer's inputs must not float while the bus turns round.
+            // The write buffer's inputs must not float while neither side drives the lines.
             pin.set_pull(Pull::Up);
             // Dropping it would disconnect it.
             core::mem::forget(pin);

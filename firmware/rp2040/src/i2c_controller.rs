@@ -11,7 +11,7 @@ use crate::clock::{CYCLE_NS, sleep_until};
 use crate::i2c_block::{self, Function};
 use crate::usb;
 
-/// What a PCF8574 is rated for.
+/// The clock of the bus, which is the most that a PCF8574 is rated for.
 pub const KHZ: u16 = 100;
 const SDA: usize = 2;
 const SCL: usize = 3;
@@ -26,7 +26,7 @@ const TX_ABRT: u32 = 1 << 6;
 const STOP_DET: u32 = 1 << 9;
 
 pub struct Controller {
-    /// Served during the waits.
+    /// USB enumeration cannot wait for a transfer, so it is served meanwhile.
     usb: &'static usb::Stack,
 }
 
@@ -43,7 +43,7 @@ impl Controller {
         Self { usb }
     }
 
-    /// The block makes a repeated START by itself when the direction changes.
+    /// Runs the operations of one transaction. The block makes a repeated START by itself when the direction changes.
     fn transfer(&self, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
         let length = |operation: &Operation<'_>| match operation {
             Operation::Read(buffer) => buffer.len(),
@@ -86,10 +86,12 @@ impl Controller {
         }
         let source = BLOCK.ic_tx_abrt_source().read();
         self.sleep_for(STOP_DET)?;
-        Err(match () {
-            () if source.abrt_7b_addr_noack() => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address),
-            () if source.abrt_txdata_noack() => ErrorKind::NoAcknowledge(NoAcknowledgeSource::Data),
-            () => ErrorKind::Bus,
+        Err(if source.abrt_7b_addr_noack() {
+            ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address)
+        } else if source.abrt_txdata_noack() {
+            ErrorKind::NoAcknowledge(NoAcknowledgeSource::Data)
+        } else {
+            ErrorKind::Bus
         })
     }
 

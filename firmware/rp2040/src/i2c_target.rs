@@ -28,7 +28,7 @@ use crate::{Bridge, Shared};
 
 const SDA: usize = 4;
 const SCL: usize = 5;
-/// 23 ms at 400 kHz, which is longer than a step of painting on any bus.
+/// The queue holds 23 ms of writing at 400 kHz, which is longer than a step of painting on any bus.
 const QUEUE_BYTES: usize = 1024;
 const CHUNK_BYTES: usize = 64;
 const FIFO_BYTES: u8 = 16;
@@ -39,19 +39,27 @@ const STALL: Duration = Duration::from_millis(100);
 /// What the interrupt and the task share.
 struct Inbox {
     bytes: Deque<u8, QUEUE_BYTES>,
-    /// Bytes were dropped after those in the queue. More are, until it is empty, so that there is one gap.
+    /// Bytes were dropped after those in the queue. Further bytes are dropped until the queue is empty, so that the
+    /// stream has only one gap.
     overrun: bool,
-    /// The address to answer at, from the next pause on.
+    /// The address to answer at, as soon as the block is between transactions.
     address: u8,
     /// The interrupt has run since this was cleared.
     busy: bool,
     read: Read,
 }
 
+/// Some of the bytes that the master wrote.
+struct Chunk {
+    bytes: Vec<u8, CHUNK_BYTES>,
+    /// The bytes that came after these were dropped.
+    is_before_gap: bool,
+}
+
 /// How far the master's latest read has come.
 #[allow(clippy::large_enum_variant, reason = "there is one, in a static")]
 enum Read {
-    /// The port knows how it ended.
+    /// It is over, and the port has been told how it ended.
     Settled,
     /// So many bytes, of the offer and then of its filler, have gone into the FIFO.
     Running { offer: Offer, queued: usize },
@@ -152,9 +160,9 @@ fn exchange(port: &mut I2cPort, bridge: &mut Bridge) -> bool {
         port.end_read(taken);
     }
     for _ in 0..waiting.div_ceil(CHUNK_BYTES) {
-        let (chunk, overrun) = inbox(Inbox::take);
-        port.write(bridge, &chunk);
-        if overrun {
+        let chunk = inbox(Inbox::take);
+        port.write(bridge, &chunk.bytes);
+        if chunk.is_before_gap {
             port.overrun(bridge);
         }
     }
@@ -276,12 +284,13 @@ impl Inbox {
         }
     }
 
-    /// The oldest bytes, and whether a gap follows them.
-    fn take(&mut self) -> (Vec<u8, CHUNK_BYTES>, bool) {
-        let chunk = core::iter::from_fn(|| self.bytes.pop_front()).take(CHUNK_BYTES).collect();
-        (chunk, self.bytes.is_empty() && core::mem::take(&mut self.overrun))
+    /// Takes the oldest bytes from the queue.
+    fn take(&mut self) -> Chunk {
+        let bytes = core::iter::from_fn(|| self.bytes.pop_front()).take(CHUNK_BYTES).collect();
+        Chunk { bytes, is_before_gap: self.bytes.is_empty() && core::mem::take(&mut self.overrun) }
     }
 
+    /// Moves the block to `address`, unless it is in a transaction.
     fn follow_address(&mut self) {
         if BLOCK.ic_sar().read().ic_sar() != u16::from(self.address)
             && !BLOCK.ic_status().read().slv_activity()

@@ -46,7 +46,8 @@ use crate::usb_ports::UsbPorts;
 type Bus = Either<Parallel<Output<'static>, Gpio6To13>, Expander<Controller>>;
 type Bridge = lcdbridge_core::Bridge<Bus, CycleClock, &'static mut Pages>;
 
-/// How often the watchdog, the supply and the keys are seen to. The clock needs a look every 134 ms.
+/// The longest time between two steps, each of which feeds the watchdog and reads the supply and the keys. The clock
+/// must be read at least every 134 ms.
 const TICK_NS: u64 = 25_000_000;
 
 /// What the tasks have in common.
@@ -119,7 +120,7 @@ fn start() -> (&'static usb::Stack, &'static Executor) {
         changed: Signal::new(),
         host: Cell::new(Host::Unseen),
     });
-    // A request may come before the first step, and its reply must know of the keys.
+    // A request may come before the first step, and its reply must already say that the board has keys.
     shared.bridge.borrow_mut().set_header_keys(0);
 
     let executor = &*EXECUTOR.init(Executor::new());
@@ -136,8 +137,8 @@ fn start() -> (&'static usb::Stack, &'static Executor) {
 #[unsafe(link_section = ".run_from_flash")]
 fn save(store: &mut Store, bridge: &mut Bridge) {
     i2c_target::finish_read();
-    let stored = block_on(store.save(bridge.saved()));
-    bridge.save_done(stored);
+    let outcome = block_on(store.save(bridge.saved()));
+    bridge.save_done(outcome);
 }
 
 #[embassy_executor::task]
@@ -145,7 +146,7 @@ async fn run(mut board: Board) {
     loop {
         match board.step() {
             0 => yield_now().await,
-            // A shift for a division, which errs on the early side.
+            // Shifting by 10 stands in for a division by 1000. It wakes a little early, which does no harm.
             idle_ns => {
                 _ = select(board.shared.changed.wait(), Timer::after_micros((idle_ns >> 10).into())).await
             }

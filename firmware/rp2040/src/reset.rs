@@ -52,7 +52,7 @@ impl Watchdog {
             _ = panic.push_str(text.unwrap_or_default());
         }
 
-        // Noise after power-on, and counting from there, so that a restart is sure to change it.
+        // The boot value is random after power-on and counts up from there, so that a restart is sure to change it.
         let value =
             if cause == ResetCause::PowerOn { noise() } else { watchdog.get_scratch(2).wrapping_add(1) };
         watchdog.set_scratch(2, value);
@@ -66,7 +66,7 @@ impl Watchdog {
     }
 }
 
-/// The ring oscillator's bits are biased and correlated, so many are hashed together (FNV-1a).
+/// A random number. The ring oscillator's bits are biased and correlated, so many are hashed together (FNV-1a).
 fn noise() -> u32 {
     (0..64).fold(0x811c_9dc5, |hash, _| (hash ^ u32::from(RoscRng::next_u8())).wrapping_mul(0x0100_0193))
 }
@@ -82,7 +82,8 @@ pub fn reboot(into: RebootInto) -> ! {
 }
 
 fn restart() -> ! {
-    // Everything but the two oscillators, as `Watchdog::start` chooses. A panic may come before that.
+    // The watchdog resets everything but the two oscillators. `Watchdog::start` chooses the same, but a panic may come
+    // before that.
     pac::PSM.wdsel().write_value(pac::psm::regs::Wdsel(0x1_fffc));
     pac::WATCHDOG.ctrl().write(|w| w.set_trigger(true));
     loop {

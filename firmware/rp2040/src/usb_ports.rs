@@ -21,8 +21,8 @@ use crate::{Bridge, Shared};
 struct Outbox<const N: usize>(Pipe<NoopRawMutex, N>);
 
 impl<const N: usize> Outbox<N> {
-    /// Never waits: if the host does not read, older bytes go. A frame starts with a delimiter, so one that
-    /// was cut short by this does not spoil the next.
+    /// Adds bytes and never waits: if the host does not read, older bytes are dropped. A frame starts with a delimiter,
+    /// so one that was cut short by this does not spoil the next.
     fn push(&self, mut bytes: &[u8]) {
         if self.0.free_capacity() < bytes.len() {
             self.0.clear();
@@ -32,6 +32,7 @@ impl<const N: usize> Outbox<N> {
         }
     }
 
+    /// Sends the bytes to the host as they come, a packet at a time.
     async fn forward(&self, mut send: impl AsyncFnMut(&[u8])) -> ! {
         let mut packet = [0; IN_PACKET_BYTES];
         loop {
@@ -72,7 +73,8 @@ impl UsbPorts {
         }
     }
 
-    /// What one client left half written or unread is not for the next.
+    /// Takes note that the serial port was opened or closed. What one client left half written or unread is dropped, so
+    /// that it does not reach the next.
     fn set_serial(&self, serial: Serial) {
         if self.serial.replace(serial) != serial {
             self.orbital.borrow_mut().hang_up();
@@ -104,7 +106,8 @@ async fn vendor(shared: &'static Shared, ports: &'static UsbPorts, endpoints: Ve
         loop {
             requests.wait_enabled().await;
             if let Ok(length) = requests.read(&mut packet).await {
-                let (mut bridge, mut port) = (shared.bridge.borrow_mut(), ports.native.borrow_mut());
+                let mut bridge = shared.bridge.borrow_mut();
+                let mut port = ports.native.borrow_mut();
                 bridge.receive(&mut port, &packet[..length], |reply| ports.replies.push(reply));
                 shared.changed.signal(());
             }
@@ -129,7 +132,8 @@ async fn serial(shared: &'static Shared, ports: &'static UsbPorts, class: CdcAcm
                 ports.set_serial(Serial::Open);
             }
             if let Either::First(Ok(length)) = event {
-                let (mut bridge, mut port) = (shared.bridge.borrow_mut(), ports.orbital.borrow_mut());
+                let mut bridge = shared.bridge.borrow_mut();
+                let mut port = ports.orbital.borrow_mut();
                 port.receive(&mut bridge, &packet[..length], |answer| ports.answers.push(answer));
                 shared.changed.signal(());
             }

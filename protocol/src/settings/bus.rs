@@ -133,6 +133,74 @@ impl fmt::Display for LcdBus {
     }
 }
 
+/// The reverse of `Display`. An address or a pin map that is left out is the usual one.
+#[doc(hidden)]
+impl LcdBus {
+    /// Reads a bus as the setting `bus` spells it, in small letters.
+    pub fn parse(text: &str) -> Result<Self, ParseBusError<'_>> {
+        let mut words = text.split(':');
+        match words.next() {
+            _ if text == Self::Parallel.name() => Ok(Self::Parallel),
+            kind => Self::parse_backpack(kind.unwrap_or_default(), words),
+        }
+    }
+
+    /// Reads a backpack from the name of its `kind`, and the `words` that follow: its address, and then its pin map.
+    pub fn parse_backpack<'a>(
+        kind: &str,
+        mut words: impl Iterator<Item = &'a str>,
+    ) -> Result<Self, ParseBusError<'a>> {
+        let usual = Self::BACKPACKS.iter().find(|usual| usual.name() == kind).ok_or(ParseBusError::Form)?;
+        let Some(address) = words.next() else { return Ok(*usual) };
+        let chip = match (*usual, words.next()) {
+            (_, None) => *usual,
+            (Self::Pcf8574 { address, .. }, Some(pins)) if words.next().is_none() => Self::Pcf8574 {
+                address,
+                pins: pins.parse().map_err(|error| ParseBusError::Pins(pins, error))?,
+            },
+            _ => return Err(ParseBusError::Form),
+        };
+        chip.at(parse_i2c_address(address)?).map_err(ParseBusError::Refused)
+    }
+}
+
+/// Reads an address as hex even without `0x`, which is how `i2cdetect` prints it.
+#[doc(hidden)]
+pub fn parse_i2c_address(text: &str) -> Result<u8, ParseBusError<'_>> {
+    let mut digits = text;
+    while let Some(rest) = digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
+        digits = rest;
+    }
+    u8::from_str_radix(digits, 16).map_err(|_| ParseBusError::Address(text))
+}
+
+/// Why some words are not an [`LcdBus`].
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ParseBusError<'a> {
+    /// There is no such kind of bus, or it has too many words after it.
+    Form,
+    /// This word is no address.
+    Address(&'a str),
+    /// This word is no pin map.
+    Pins(&'a str, ParseError),
+    /// That kind of backpack cannot be at the address.
+    Refused(Refusal),
+}
+
+impl fmt::Display for ParseBusError<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Form => f.write_str(
+                "use parallel, pcf8574[:ADDR[:PINS]], mcp23017[:ADDR], mcp23008[:ADDR] or aip31068",
+            ),
+            Self::Address(word) => write!(f, "{word:?} is no I2C address; use hex from 0x08 to 0x77"),
+            Self::Pins(word, error) => write!(f, "{word:?} is no pin map; {error}"),
+            Self::Refused(refusal) => refusal.fmt(f),
+        }
+    }
+}
+
 /// Which pin of a PCF8574, 0 to 7, carries each signal.
 ///
 /// As text it is `common`, `mjkdz`, `lcdproc`, or eight digits for RS, R/W, E, DB4 to DB7 and the backlight,
@@ -155,16 +223,20 @@ pub struct PinMap {
 
 impl PinMap {
     /// Nearly every backpack.
-    pub const COMMON: Self = Self::from_pins([0, 1, 2, 4, 5, 6, 7, 3], false);
+    pub const COMMON: Self = Self::from_pins([0, 1, 2, 4, 5, 6, 7, 3]);
     /// Boards marked mjkdz.
-    pub const MJKDZ: Self = Self::from_pins([6, 5, 4, 0, 1, 2, 3, 7], true);
+    pub const MJKDZ: Self = Self::from_pins([6, 5, 4, 0, 1, 2, 3, 7]).active_low();
     /// LCDproc's default circuit, in which a PNP transistor switches the backlight.
-    pub const LCDPROC: Self = Self::from_pins([4, 5, 6, 0, 1, 2, 3, 7], true);
+    pub const LCDPROC: Self = Self::from_pins([4, 5, 6, 0, 1, 2, 3, 7]).active_low();
     const NAMED: [(&'static str, Self); 3] =
         [("common", Self::COMMON), ("mjkdz", Self::MJKDZ), ("lcdproc", Self::LCDPROC)];
 
-    const fn from_pins([rs, rw, e, d4, d5, d6, d7, backlight]: [u8; 8], backlight_active_low: bool) -> Self {
-        Self { rs, rw, e, data: [d4, d5, d6, d7], backlight, backlight_active_low }
+    const fn from_pins([rs, rw, e, d4, d5, d6, d7, backlight]: [u8; 8]) -> Self {
+        Self { rs, rw, e, data: [d4, d5, d6, d7], backlight, backlight_active_low: false }
+    }
+
+    const fn active_low(self) -> Self {
+        Self { backlight_active_low: true, ..self }
     }
 
     const fn pins(self) -> [u8; 8] {
@@ -199,12 +271,13 @@ impl FromStr for PinMap {
             return Ok(map);
         }
         let digits = text.strip_suffix('n').unwrap_or(text);
-        let pins = <[u8; 8]>::try_from(digits.as_bytes()).ok().map(|pins| pins.map(|d| d.wrapping_sub(b'0')));
-        pins.map(|pins| Self::from_pins(pins, digits != text)).filter(|map| map.check().is_ok()).ok_or(
-            ParseError(
-                "common, mjkdz, lcdproc, or the pins of RS, R/W, E, DB4 to DB7 and the backlight as eight \
+        let pins = <[u8; 8]>::try_from(digits.as_bytes())
+            .ok()
+            .map(|digits| digits.map(|digit| digit.wrapping_sub(b'0')));
+        let map = pins.map(|pins| Self { backlight_active_low: digits != text, ..Self::from_pins(pins) });
+        map.filter(|map| map.check().is_ok()).ok_or(ParseError(
+            "common, mjkdz, lcdproc, or the pins of RS, R/W, E, DB4 to DB7 and the backlight as eight \
              different digits from 0 to 7, then n if the backlight is active low (01245673n)",
-            ),
-        )
+        ))
     }
 }

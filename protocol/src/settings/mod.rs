@@ -6,7 +6,7 @@ mod declare;
 mod reader;
 mod table;
 
-pub use bus::{LcdBus, PinMap};
+pub use bus::{LcdBus, ParseBusError, PinMap, parse_i2c_address};
 pub use choices::{Colour, I2cMode, SerialText};
 pub use reader::SettingReader;
 pub(crate) use table::{MIN_OSCILLATOR_KHZ, MIN_REPAIR_MS};

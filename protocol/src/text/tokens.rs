@@ -1,6 +1,6 @@
 //! Cuts text into cells. The result depends on no ROM, so a client can lay text out without asking.
 
-use super::{AsText, CODE_ESCAPE, Cell, GLYPH_ESCAPE};
+use super::{AsText, CODE_ESCAPE, Cell, GLYPH_ESCAPE, rows::Composed};
 
 include!(concat!(env!("OUT_DIR"), "/unicode.rs"));
 
@@ -62,7 +62,7 @@ impl Iterator for Tokens<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Token> {
-        // Nothing can attach to ASCII that more ASCII follows.
+        // This is the short way for most text: an ASCII character can have no mark on it if the next byte is ASCII too.
         if let [byte @ b' '..=b'~', rest @ ..] = self.rest
             && self.voicing.is_none()
             && rest.first().is_none_or(u8::is_ascii)
@@ -118,8 +118,8 @@ impl<'a> Tokens<'a> {
 
     /// The cell for `first` and all that attaches to it.
     fn cluster(&mut self, first: char) -> Cell {
-        if let Ok(index) = VOICED_KANA.binary_search_by_key(&(first as u32), |row| row.0.into()) {
-            let (_, base, mark) = VOICED_KANA[index];
+        if let Ok(index) = VOICED_KANA.binary_search_by_key(&(first as u32), |row| row.whole.into()) {
+            let Composed { base, mark, .. } = VOICED_KANA[index];
             self.voicing = Some(from_table(mark));
             return Cell::Char(from_table(base));
         }
@@ -138,7 +138,8 @@ impl<'a> Tokens<'a> {
             } else if !(previous == JOINER && is_pictograph(base) && is_pictograph(c)) {
                 break;
             }
-            (previous, self.rest) = (c, rest);
+            previous = c;
+            self.rest = rest;
         }
         mark.map_or(Cell::Char(base), |mark| Cell::Marked(base, mark))
     }
@@ -153,6 +154,7 @@ fn split_char(bytes: &[u8]) -> Option<(char, &[u8])> {
     })
 }
 
+/// The character that stands for `c` in a cell.
 fn canonical(c: char) -> char {
     if c.is_control() {
         char::REPLACEMENT_CHARACTER
@@ -166,8 +168,8 @@ fn canonical(c: char) -> char {
 
 fn compose(base: char, mark: char) -> Option<char> {
     let key = (base as u32, mark as u32);
-    let index = COMPOSED.binary_search_by_key(&key, |row| (row.0.into(), row.1.into())).ok()?;
-    Some(from_table(COMPOSED[index].2))
+    let index = COMPOSED.binary_search_by_key(&key, |row| (row.base.into(), row.mark.into())).ok()?;
+    Some(from_table(COMPOSED[index].whole))
 }
 
 fn from_table(code: u16) -> char {

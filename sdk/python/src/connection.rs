@@ -8,7 +8,6 @@ use pyo3::{prelude::*, types::PyDict};
 use crate::{
     arguments::{LONGEST_SECONDS, Value, seconds, string},
     errors::{bad_input, exception},
-    names::CAPABILITIES,
     page::Page,
     reports,
     settings::{self, Changes},
@@ -86,7 +85,7 @@ impl Connection {
 
     fn capabilities(&self, py: Python<'_>) -> PyResult<Vec<&'static str>> {
         let offered = self.0.call(py, |lcd| Ok(lcd.hello().capabilities))?;
-        Ok(CAPABILITIES.all_that(|capability| offered.contains(capability)))
+        Ok(offered.names().collect())
     }
 
     fn set_timeout(&self, timeout: &Value) -> PyResult<()> {
@@ -124,7 +123,7 @@ impl Connection {
         Ok(self.0.draw(py, Display::commit)?.cut)
     }
 
-    /// It neither waits nor fails, since an exception is on its way whenever it is called.
+    /// Drops the batch. It neither waits nor fails, since an exception is on its way whenever it is called.
     fn cancel(&self) {
         let _ = self.0.post(Display::cancel);
     }

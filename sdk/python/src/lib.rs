@@ -7,7 +7,7 @@ mod arguments;
 mod bench;
 mod connection;
 mod errors;
-mod names;
+
 mod page;
 mod reports;
 mod settings;

@@ -15,7 +15,6 @@ use crate::{
         wrong_type,
     },
     errors::{bad_input, refused},
-    names::{BAR_DIRECTIONS, CURSOR_STYLES, DIRECTIONS, WRAPS},
     reports,
     text::{WireText, count_characters},
     worker::Worker,
@@ -28,7 +27,8 @@ const BAR_STEPS: u32 = 1_000_000;
 pub struct Page {
     worker: Arc<Worker>,
     name: String,
-    /// What [`Page::arrange`] sets. `None` leaves either as it is, and no time at all means never.
+    /// The priority and the expiry that [`Page::arrange`] sets. `None` leaves either as it is, and an expiry of zero
+    /// means never.
     priority: Option<u8>,
     expiry: Option<Duration>,
 }
@@ -87,7 +87,7 @@ struct Arrangement {
 
 impl Arrangement {
     fn new(align: &Value, wrap: &Value) -> PyResult<Self> {
-        Ok(Self { align: parsed("align", align)?, wrap: WRAPS.parse("wrap", wrap)? })
+        Ok(Self { align: parsed("align", align)?, wrap: parsed("wrap", wrap)? })
     }
 
     /// Lays `text` out, and has `send` send it.
@@ -186,7 +186,7 @@ impl Page {
         }
         let steps = ((value - minimum) / (maximum - minimum) * f64::from(BAR_STEPS)).round() as u32;
         let at = self.position(at)?;
-        let direction = BAR_DIRECTIONS.parse("direction", direction)?;
+        let direction = parsed("direction", direction)?;
         let to_the_edge = match direction {
             BarDirection::Left => at.column.saturating_add(1),
             BarDirection::Up => at.row.saturating_add(1),
@@ -237,7 +237,7 @@ impl Page {
     }
 
     fn set_cursor_style(&self, py: Python<'_>, style: &Value) -> PyResult<()> {
-        let style = CURSOR_STYLES.parse("the cursor's style", style)?;
+        let style = parsed("the cursor's style", style)?;
         self.draw(py, move |lcd| lcd.set_cursor(style))
     }
 
@@ -247,13 +247,13 @@ impl Page {
     }
 
     fn shift(&self, py: Python<'_>, direction: &Value, columns: &Value) -> PyResult<()> {
-        let direction = DIRECTIONS.parse("direction", direction)?;
+        let direction = parsed("direction", direction)?;
         let columns = whole("columns", columns, 0..=2 * MAX_COLUMNS)?;
         self.draw(py, move |lcd| lcd.shift(direction, columns))
     }
 
     fn set_entry(&self, py: Python<'_>, direction: &Value, shift: &Value) -> PyResult<()> {
-        let entry = Entry { direction: DIRECTIONS.parse("direction", direction)?, shift: shift.is_truthy()? };
+        let entry = Entry { direction: parsed("direction", direction)?, shift: shift.is_truthy()? };
         self.draw(py, move |lcd| lcd.set_entry(entry))
     }
 

@@ -1,12 +1,9 @@
 //! What a bridge reports. Each struct becomes a dict, whose keys are the fields of its class in `_reports.py`.
 
-use lcdbridge::{Display, Shown};
+use lcdbridge::{Display, Key, Shown};
 use pyo3::IntoPyObject;
 
-use crate::{
-    names::{CURSOR_STYLES, KEYS, LCD_STATES, PAGE_STATES, RESET_CAUSES, STORAGE_STATES},
-    text::spell_cell,
-};
+use crate::text::spell_cell;
 
 pub fn as_seconds(milliseconds: impl Into<u64>) -> f64 {
     milliseconds.into() as f64 / 1e3
@@ -54,10 +51,10 @@ impl Status {
             firmware: format!("{major}.{minor}.{patch}"),
             protocol: display.hello().protocol,
             serial: status.serial.to_string(),
-            lcd: LCD_STATES.of(status.lcd),
-            storage: STORAGE_STATES.of(status.storage),
+            lcd: status.lcd.name(),
+            storage: status.storage.name(),
             unsaved: status.unsaved && status.storage != lcdbridge::Storage::Absent,
-            reset: RESET_CAUSES.of(status.reset),
+            reset: status.reset.name(),
             panic: status.panic.to_string(),
             passes: status.passes,
             repairs: status.repairs,
@@ -81,9 +78,10 @@ struct KeyEvent {
 
 impl From<lcdbridge::Keys> for Keys {
     fn from(keys: lcdbridge::Keys) -> Self {
+        let held = Key::ALL.iter().filter(|&&key| keys.is_held(key));
         let events =
-            keys.events.iter().map(|event| KeyEvent { key: KEYS.of(event.key), pressed: event.pressed });
-        Self { held: KEYS.all_that(|key| keys.is_held(key)), events: events.collect() }
+            keys.events.iter().map(|event| KeyEvent { key: event.key.name(), pressed: event.pressed });
+        Self { held: held.map(|key| key.name()).collect(), events: events.collect() }
     }
 }
 
@@ -99,7 +97,7 @@ impl From<lcdbridge::Modes> for Modes {
         Self {
             visible: modes.display,
             cursor: modes.cursor.map(|at| (at.row, at.column)),
-            cursor_style: CURSOR_STYLES.of(modes.cursor_style),
+            cursor_style: modes.cursor_style.name(),
         }
     }
 }
@@ -146,7 +144,7 @@ impl From<&lcdbridge::PageInfo> for PageInfo {
             priority: page.priority,
             expire: expires.then(|| as_seconds(page.expire_ms)),
             expires_in: expires.then(|| as_seconds(page.left_ms)),
-            state: PAGE_STATES.of(page.state),
+            state: page.state.name(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Settings as Python's keyword arguments and dicts. `Settings` in `_reports.py` declares the same names.
 
-use lcdbridge::{Device, Display, Error, LcdBus, Setting, Settings};
+use lcdbridge::{Display, Error, LcdBus, Setting, Settings};
 use lcdbridge_protocol::SettingName as Name;
 use pyo3::{
     IntoPyObjectExt,
@@ -11,7 +11,7 @@ use pyo3::{
 
 use crate::{
     arguments::{LONGEST_SECONDS, Value, invalid, optional, parsed, seconds, string, whole},
-    errors::{bad_input, refused},
+    errors::refused,
     reports::as_seconds,
     text::{WireText, spell},
 };
@@ -41,7 +41,7 @@ impl Change {
             Name::Rom => Setting::Rom(optional(value, |value| parsed(what, value))?),
             Name::Wiring => Setting::Wiring(parsed(what, value)?),
             Name::OscillatorKhz => Setting::OscillatorKhz(whole(what, value, 50..=350)?),
-            Name::Bus => Setting::Bus(parse_bus(value)?),
+            Name::Bus => Setting::Bus(parse_bus(what, value)?),
             Name::I2cAddress => {
                 Setting::I2cAddress(optional(value, |value| whole(what, value, 0x08..=0x77))?)
             }
@@ -68,20 +68,8 @@ fn milliseconds(what: &str, value: &Value, longest_seconds: f64) -> PyResult<u12
     Ok(seconds(what, value, 0.0..=longest_seconds)?.as_micros().div_ceil(1_000))
 }
 
-/// A backpack is written as in a device's name, less the host's bus.
-fn parse_bus(value: &Value) -> PyResult<LcdBus> {
-    let word = string("bus", value)?.to_ascii_lowercase();
-    if word == LcdBus::Parallel.name() {
-        return Ok(LcdBus::Parallel);
-    }
-    let (kind, rest) = word.split_at(word.find(':').unwrap_or(word.len()));
-    let kinds: Vec<&str> = LcdBus::BACKPACKS.iter().map(|chip| chip.name()).collect();
-    if kinds.contains(&kind)
-        && let Device::Backpack { chip, .. } = format!("{kind}:0{rest}").parse().map_err(bad_input)?
-    {
-        return Ok(chip);
-    }
-    Err(invalid("bus", value, format!("use parallel or one of {}, as in pcf8574:0x3f", kinds.join(", "))))
+fn parse_bus(what: &str, value: &Value) -> PyResult<LcdBus> {
+    LcdBus::parse(&string(what, value)?.to_ascii_lowercase()).map_err(|remedy| invalid(what, value, remedy))
 }
 
 /// Some settings, checked, and ready to go to the display's thread.

@@ -11,7 +11,6 @@ use pyo3::prelude::*;
 use crate::{
     arguments::{LONGEST_SECONDS, Value, optional, parsed, seconds, string, whole_within},
     errors::{device_failed, exception},
-    names::{CURSOR_STYLES, KEYS},
 };
 
 /// How much virtual time passes between two looks for signals.
@@ -64,8 +63,9 @@ impl Simulator {
     }
 
     #[pyo3(signature = (key, *, pressed))]
+    #[expect(clippy::fn_params_excessive_bools, reason = "in Python it is a keyword-only argument")]
     fn set_key(&self, key: &Value, pressed: bool) -> PyResult<()> {
-        self.0.set_key(KEYS.parse("the key", key)?, pressed);
+        self.0.set_key(parsed("the key", key)?, pressed);
         Ok(())
     }
 }
@@ -109,7 +109,7 @@ impl Glass {
     fn cursor_style(&self) -> &'static str {
         let style =
             self.0.cursors().first().map(|cursor| CursorStyle::from_parts(cursor.underline, cursor.block));
-        CURSOR_STYLES.of(style.unwrap_or(CursorStyle::Off))
+        style.unwrap_or(CursorStyle::Off).name()
     }
 
     fn backlight(&self) -> u8 {

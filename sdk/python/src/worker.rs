@@ -35,6 +35,7 @@ enum Order {
 /// What the calls so far mean for closing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
+    /// Closing need not wait for the glass.
     Settled,
     /// Something has been drawn, and nobody has waited to see whether it reached the glass.
     Drawn,
@@ -103,7 +104,7 @@ impl Worker {
         result.map_err(|error| exception(error, &self.device))
     }
 
-    /// The same, for `work` that changes the glass.
+    /// Does as [`call`](Self::call), for `work` that changes the glass. Closing then waits for the glass.
     pub fn draw<R: Send + 'static>(
         &self,
         py: Python<'_>,
@@ -112,7 +113,7 @@ impl Worker {
         self.call(py, work).inspect(|_| self.enter(State::Drawn))
     }
 
-    /// The same, for `work` after which closing has nothing to find out.
+    /// Does as [`call`](Self::call), for `work` after which closing need not wait for the glass.
     pub fn settle<R: Send + 'static>(
         &self,
         py: Python<'_>,
@@ -156,6 +157,7 @@ impl Worker {
         wait(py, closed, if before == State::Interrupted { CLOSING_GRACE } else { Duration::MAX }).map(drop)
     }
 
+    /// Whether this process is a fork of the one that has the thread.
     fn is_inherited(&self) -> bool {
         process::id() != self.process_id
     }

@@ -31,7 +31,7 @@ BAD_INPUT = [
     ("lcd.set_glyph(0, '#### ' * 8)", "'####'; draw 5 dots"),
     ("lcd.configure(contrast=10, backlight=101)", "101 .* 0 to 100"),
     ("lcd.configure(repair=0.0001)", "1 ms .* 100 ms"),
-    ("lcd.configure(bus='spi')", "'spi'; use parallel or .* pcf8574"),
+    ("lcd.configure(bus='spi')", "'spi'; use parallel, pcf8574"),
     ("lcd.page('')", "0 bytes; use 1 to 32"),
     ("lcd.page('a', priority=100)", "100; use 0 to 99"),
     ("lcd.page('a', expire=-1)", "expire cannot be -1; use 0 to"),

@@ -75,7 +75,8 @@ mod gathered {
         }
     }
 
-    /// What a blank screen refuses, any screen does; but for a raw instruction, which depends on those before it.
+    /// Tries `command` on a blank screen. What that refuses, any screen does. Raw instructions are not tried, since
+    /// they depend on those before them.
     fn try_on_blank(command: &Command<'_>, size: Geometry) -> Result<Written, Refusal> {
         match *command {
             _ if !Geometry::ALL.contains(&size) => Ok(Written::default()),

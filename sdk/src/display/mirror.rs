@@ -1,4 +1,5 @@
-//! What this client has made of the bridge: every acknowledged command, applied to pages of our own.
+//! This client's own copy of what it has put on the bridge, from which a bridge that has restarted is restored. Every
+//! acknowledged command is applied here too.
 
 use std::time::{Duration, Instant};
 
@@ -95,7 +96,8 @@ impl Mirror {
             }
             Command::RemovePage => self.pages.retain(|own| own.name != page),
             Command::Alert { duration_ms, text } => {
-                let (now, duration) = (self.stopwatch.now(), Duration::from_millis(duration_ms.into()));
+                let now = self.stopwatch.now();
+                let duration = Duration::from_millis(duration_ms.into());
                 self.alerts.retain(|alert| alert.end > now);
                 let end = self.alerts.last().map_or(now, |before| before.end) + duration;
                 let text = text.try_into().unwrap_or_default();

@@ -74,7 +74,7 @@ impl<T: Transport> Display<T> {
         self.recovery.mirror.stopwatch = stopwatch;
     }
 
-    /// Makes sure that the bridge is there, and has all that went before.
+    /// Makes sure that the bridge is there, and restores it if it has restarted.
     fn ping(&mut self) -> Result<(), Error> {
         match self.request(&Command::ReadModes) {
             Err(Error::Refused(Refusal { reason: Reason::NoPage, .. })) => Ok(()),
@@ -82,7 +82,7 @@ impl<T: Transport> Display<T> {
         }
     }
 
-    /// Exchanges `command`, on a bridge that has all that went before.
+    /// Adds `command` to the batch, or else exchanges it, after restoring a bridge that has restarted.
     pub(super) fn request(&mut self, command: &Command<'_>) -> Result<(), Error> {
         if let Some(Batch::Gathered(batch)) = &mut self.session.batch
             && command.is_batchable()
@@ -99,7 +99,8 @@ impl<T: Transport> Display<T> {
                 outcome => outcome,
             };
         }
-        // Such a command must not be the one whose reply reveals a reboot, or it would be applied twice.
+        // If the reply to a command reveals a reboot, the bridge is restored and the command is sent again. That would
+        // apply a command twice whose effect the restoring does not undo, so for those the bridge is asked first.
         if self.recovery.mirror.would_outlast_replay(self.session.page(), command) {
             self.session.require(command.since())?;
             self.ping()?;
@@ -120,6 +121,7 @@ impl<T: Transport> Display<T> {
         self.recovery.boot.is_some_and(|boot| boot != self.session.boot)
     }
 
+    /// Tries once to get the bridge back if need be, and to exchange `command`.
     fn attempt(&mut self, command: &Command<'_>) -> Result<(), Error> {
         let outcome = self.resume().and_then(|()| self.exchange_in_pieces(command));
         if let Err(Error::Disconnected) = outcome {
@@ -160,6 +162,7 @@ impl<T: Transport> Display<T> {
         }
     }
 
+    /// Takes hold of the bridge if it was released or lost, and restores it if it may have lost something.
     fn resume(&mut self) -> Result<(), Error> {
         if self.recovery.link != Link::Held {
             self.transport.open().map_err(|error| match error {
@@ -175,6 +178,7 @@ impl<T: Transport> Display<T> {
         Ok(())
     }
 
+    /// Sends the bridge all that the mirror has.
     fn restore(&mut self) -> Result<(), Error> {
         let boot = self.session.boot;
         let has_rebooted = self.has_rebooted();
@@ -194,7 +198,7 @@ impl<T: Transport> Display<T> {
         if has_rebooted {
             mirror.replay_alerts(|page, command| self.resend(page, command))?;
         }
-        // Last, as it takes its glyphs from the screen.
+        // The start-up screen comes last, as it takes its glyphs from the screen.
         self.exchange_any(&Command::Configure(startup.into_iter().collect()))?;
         self.recovery.boot = Some(boot);
         Ok(())

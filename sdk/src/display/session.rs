@@ -10,6 +10,14 @@ use serde::Deserialize;
 use super::{batch::Batch, replies::Checkpoint};
 use crate::Error;
 
+/// What has come in since a request was last sent, apart from its reply.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Line {
+    Clean,
+    /// A damaged frame, or the bridge's word that it got one.
+    Noisy,
+}
+
 /// The client's side of a conversation.
 pub(super) struct Session {
     /// Holds the latest reply, once an exchange has succeeded.
@@ -21,7 +29,7 @@ pub(super) struct Session {
     pub boot: [u8; 4],
     /// The highest protocol version that a greeting is taken to say.
     highest_protocol: u8,
-    /// The page that requests are for. It is empty for `main`, which they do not name.
+    /// The page that requests are for. It is empty for `main`.
     pub page: heapless::String<MAX_PAGE_NAME>,
     pub batch: Option<Batch>,
     /// While replies are skipped, the last point at which nothing had been lost.
@@ -92,7 +100,8 @@ impl Session {
     pub fn greeting(&self) -> Command<'static> {
         #[cfg(feature = "std")]
         let nonce = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ()) as u32;
-        // An I2C port keeps only its latest reply. If that answers a greeting, any greeting, it is as good as new.
+        // Without `std` there is no source of chance, and none is needed: an I2C port keeps only its latest reply, and
+        // an answer to an earlier greeting says the same.
         #[cfg(not(feature = "std"))]
         let nonce = self.hello.nonce.wrapping_add(1);
         Command::Hello { nonce }
@@ -141,21 +150,24 @@ impl Session {
 
     #[inline(never)]
     fn put_page(&self, encoder: &mut Encoder<'_>) {
-        if !self.page.is_empty() {
-            encoder.put(&Command::OnPage(self.page.as_str().into()));
+        if let Some(prefix) = PageName::from(self.page()).prefix() {
+            encoder.put(&prefix);
         }
     }
 
-    /// Looks through `bytes` for the reply, which has `nonce` if it answers a greeting. Sets `noisy` on a damaged frame.
-    pub fn take(&mut self, nonce: Option<u32>, bytes: &[u8], noisy: &mut bool) -> Option<Result<(), Error>> {
+    /// Looks through `bytes` for the reply, which has `nonce` if it answers a greeting. Notes any damaged frame in
+    /// `line`.
+    pub fn take(&mut self, nonce: Option<u32>, bytes: &[u8], line: &mut Line) -> Option<Result<(), Error>> {
         for &byte in bytes {
             let Some(frame) = self.decoder.push(byte) else { continue };
             let Some((id, (boot, payload))) = frame.ok().and_then(|frame| Some((frame.id(), frame.reply()?)))
             else {
-                *noisy = true;
+                *line = Line::Noisy;
                 continue;
             };
-            *noisy |= matches!(payload, Err(refusal) if refusal.reason == Reason::Corrupt);
+            if matches!(payload, Err(refusal) if refusal.reason == Reason::Corrupt) {
+                *line = Line::Noisy;
+            }
             // A killed client's reply can have this ID, but not this nonce.
             let is_stale = nonce.is_some()
                 && payload.ok().and_then(<[u8]>::first_chunk).map(|&bytes| u32::from_le_bytes(bytes))

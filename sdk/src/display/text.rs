@@ -60,17 +60,21 @@ impl<'a> Sendable<'a> {
 
 /// Formats into one text, so that a `write!` is one command however many pieces it has.
 pub fn format(arguments: fmt::Arguments<'_>) -> Result<TextBuf, Error> {
-    struct Counted(TextBuf, usize);
+    /// As much of the text as fits, and the length of all of it.
+    struct Counted {
+        start: TextBuf,
+        length: usize,
+    }
 
     impl fmt::Write for Counted {
         fn write_str(&mut self, piece: &str) -> fmt::Result {
-            self.1 += piece.len();
-            self.0.write_str(piece).or(Ok(()))
+            self.length += piece.len();
+            self.start.write_str(piece).or(Ok(()))
         }
     }
 
-    let mut text = Counted(TextBuf::new(), 0);
+    let mut text = Counted { start: TextBuf::new(), length: 0 };
     fmt::write(&mut text, arguments).map_err(|_| Refusal::from(Reason::Malformed))?;
-    Refusal::unless_within(Reason::TextSize, text.1, MAX_TEXT)?;
-    Ok(text.0)
+    Refusal::unless_within(Reason::TextSize, text.length, MAX_TEXT)?;
+    Ok(text.start)
 }

@@ -6,20 +6,16 @@ use embedded_hal::{delay::DelayNs, i2c::I2c};
 use lcdbridge_core::{Boot, Bridge, Clock, Port, bus::Expander};
 use lcdbridge_protocol::MAX_FRAME;
 
-use super::Transport;
+use super::{
+    Transport,
+    hosted::{Firmware, Host, PageMemory},
+};
 use crate::{Error, LcdBus, Reason, Refusal, Setting, Settings};
 
-/// A program with a heap gets pages and alerts. A small MCU pays for the page `main` only, and for shorter batches.
-#[cfg(feature = "std")]
-type PageMemory = Box<lcdbridge_core::Pages>;
-#[cfg(not(feature = "std"))]
-type PageMemory = lcdbridge_core::MainOnly;
+/// The most bytes in a batch. A small MCU has less room for one.
 const BATCH: usize = if cfg!(feature = "std") { crate::MAX_BATCH } else { 1024 };
 
-/// No repaint takes this long, even on an MCP23017 at 10 kHz.
-const PAINT_LIMIT_NS: u64 = 5_000_000_000;
-
-/// A PCF8574 backpack or an MCP23017 plate on any embedded-hal I2C bus, with no bridge.
+/// A plain backpack of any kind that [`LcdBus`] names, on any embedded-hal I2C bus, with no bridge.
 ///
 /// Nothing else is there to paint, so a command returns once it is on the glass. Marquees, keys and self-repair
 /// run during any call, and during [`Display::sleep`](crate::Display::sleep).
@@ -40,7 +36,7 @@ const PAINT_LIMIT_NS: u64 = 5_000_000_000;
 /// }
 /// ```
 pub struct Backpack<I, C> {
-    bridge: Bridge<Expander<I>, C, PageMemory>,
+    bridge: Firmware<I, C>,
     port: Port<BATCH>,
     reply: heapless::Deque<u8, MAX_FRAME>,
 }
@@ -71,39 +67,17 @@ impl<I: I2c, C: Clock> Backpack<I, C> {
         );
         Ok(Self { bridge, port: Port::with_batch_size(), reply: heapless::Deque::new() })
     }
+}
 
-    /// Changes the screen, and leaves the painting for later.
-    fn accept(&mut self, bytes: &[u8]) {
-        self.bridge.receive(&mut self.port, bytes, |reply| replace(&mut self.reply, reply));
+impl<I: I2c, C: Clock> Host<I, C> for Backpack<I, C> {
+    fn firmware(&mut self) -> &mut Firmware<I, C> {
+        &mut self.bridge
     }
 
-    /// Does a step of work, and returns how long there is nothing to do.
-    fn step(&mut self) -> u64 {
+    fn poll(&mut self) -> u64 {
         let wake_ns = self.bridge.poll();
         self.bridge.answer(&mut self.port, |reply| replace(&mut self.reply, reply));
-        wake_ns.saturating_sub(self.bridge.clock().now_ns())
-    }
-
-    fn take_reply(&mut self, buffer: &mut [u8]) -> usize {
-        buffer.iter_mut().map_while(|slot| self.reply.pop_front().map(|byte| *slot = byte)).count()
-    }
-
-    /// Works until `done`, or for `limit_ns`.
-    fn run(&mut self, limit_ns: u64, done: impl Fn(&Self) -> bool) {
-        let end_ns = self.bridge.clock().now_ns().saturating_add(limit_ns);
-        loop {
-            let idle_ns = self.step();
-            let left_ns = end_ns.saturating_sub(self.bridge.clock().now_ns());
-            if done(self) || left_ns == 0 {
-                return;
-            }
-            // At least a little, so that a clock which only counts delays gets to the end.
-            self.bridge.clock().delay_ns(idle_ns.min(left_ns).clamp(1_000, u32::MAX.into()) as u32);
-        }
-    }
-
-    fn paint(&mut self) {
-        self.run(PAINT_LIMIT_NS, |backpack| backpack.bridge.is_at_rest());
+        wake_ns
     }
 }
 
@@ -124,7 +98,7 @@ fn nanoseconds(duration: Duration) -> u64 {
 
 impl<I: I2c, C: Clock> Transport for Backpack<I, C> {
     fn send(&mut self, frame: &[u8]) -> Result<(), Error> {
-        self.accept(frame);
+        self.bridge.receive(&mut self.port, frame, |reply| replace(&mut self.reply, reply));
         self.paint();
         Ok(())
     }
@@ -133,7 +107,7 @@ impl<I: I2c, C: Clock> Transport for Backpack<I, C> {
         if self.reply.is_empty() {
             self.run(nanoseconds(timeout), |backpack| !backpack.reply.is_empty());
         }
-        Ok(self.take_reply(buffer))
+        Ok(buffer.iter_mut().map_while(|slot| self.reply.pop_front().map(|byte| *slot = byte)).count())
     }
 
     fn sleep(&mut self, duration: Duration) {

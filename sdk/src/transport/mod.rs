@@ -2,6 +2,8 @@
 
 #[cfg(feature = "backpack")]
 mod backpack;
+#[cfg(feature = "backpack")]
+mod hosted;
 mod i2c;
 #[cfg(all(feature = "linux", target_os = "linux"))]
 pub(crate) mod linux;

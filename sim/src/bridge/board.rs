@@ -153,8 +153,8 @@ impl Board {
     pub fn new(bench: Bench, saved: Option<Record>, timer_start_ns: u64, earlier_boots: u32) -> Self {
         let flash = Flash::blank();
         if let Some(record) = saved {
-            let stored = finish(Store::new(Driver(flash.clone()), Flash::RANGE).save(&record));
-            assert!(stored, "blank flash takes any record");
+            finish(Store::new(Driver(flash.clone()), Flash::RANGE).save(&record))
+                .expect("blank flash takes any record");
             flash.take_outcome();
         }
 
@@ -242,8 +242,8 @@ impl Board {
     fn work(&mut self, job: Job) {
         match (job, &mut self.firmware) {
             (Job::Save, Some(firmware)) => {
-                let stored = finish(firmware.store.save(firmware.core.saved()));
-                firmware.core.save_done(stored);
+                let outcome = finish(firmware.store.save(firmware.core.saved()));
+                firmware.core.save_done(outcome);
                 firmware.wake_ns = 0;
                 self.wait_for_flash();
             }

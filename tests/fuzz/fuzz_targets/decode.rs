@@ -1,15 +1,16 @@
 //! The CLI's text decoding: any bytes give clean text or a message, and a pipe's splits change nothing.
 #![no_main]
 
-use lcdbridge_cli::{Decoder, decode, expand_backslashes};
+use lcdbridge_cli::{Decoder, Follows, decode, expand_backslashes};
 use lcdbridge_protocol::text::Text;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [split, bytes @ ..] = input else { return };
     let in_pieces = |bytes: &[u8], size: usize| {
         let mut decoder = Decoder::new(None);
-        let pieces = bytes.chunks(size).map(|piece| (piece, false)).chain([(&[][..], true)]);
-        pieces.map(|(piece, last)| decoder.push(piece, last)).collect::<Result<String, _>>()
+        let pieces =
+            bytes.chunks(size).map(|piece| (piece, Follows::More)).chain([(&[][..], Follows::Nothing)]);
+        pieces.map(|(piece, follows)| decoder.push(piece, follows)).collect::<Result<String, _>>()
     };
     let size = usize::from(split >> 2) + 1;
     let _ = in_pieces(bytes, size);

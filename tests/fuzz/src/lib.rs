@@ -81,7 +81,7 @@ pub fn settle(bridge: &mut Bridge) {
         let wake_ns = bridge.poll();
         if bridge.take_job() == Some(Job::Save) {
             assert_survives_saving(bridge.saved());
-            bridge.save_done(true);
+            bridge.save_done(Ok(()));
         }
         if bridge.is_at_rest() {
             return;

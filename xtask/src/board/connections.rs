@@ -98,8 +98,10 @@ fn firmware_pins() -> Result<BTreeMap<String, u32>> {
     Ok(source.lines().filter_map(assignment).collect())
 }
 
-/// The buffers have the supplies and enables that the emulator gives them, and the read path ends at the right GPIOs.
+/// Checks that the buffers have the supplies and enables that the emulator gives them, and that the read path ends at
+/// the right GPIOs.
 fn check_buffers(netlist: &Netlist) -> Result<()> {
+    // Each row is a part, one of its pins, and the net that this pin must be on.
     let mut expected = vec![
         ("J1", 1, "GND"),
         ("J1", 2, "+5V"),
@@ -124,7 +126,7 @@ fn check_buffers(netlist: &Netlist) -> Result<()> {
     Ok(())
 }
 
-/// Resistors hold the lines as the emulator assumes while the Pico does not drive them.
+/// Checks that resistors hold the lines as the emulator assumes, while the Pico does not drive them.
 fn check_reset(netlist: &Netlist) -> Result<()> {
     use emulator::{E, E2, READ_BUFFER_ENABLE, WRITE_BUFFER_ENABLE};
     for (gpio, rail) in [(READ_BUFFER_ENABLE, "+3V3"), (WRITE_BUFFER_ENABLE, "GND"), (E, "GND"), (E2, "GND")]

@@ -1,4 +1,5 @@
-//! Simulates the schematic's contrast circuit in ngspice, and checks the range and the ripple of VO.
+//! Simulates the schematic's contrast circuit in ngspice, and checks the range and the ripple of VO, the voltage on the
+//! module's contrast pin.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -18,7 +19,7 @@ const SUPPLY_VOLTS: [f64; 2] = [4.75, 5.25];
 /// The five modules want 4.2 to 4.5 V between VDD and VO. Over those supplies, VO must span this.
 const DARKEST_VOLTS: f64 = 0.25;
 const FAINTEST_VOLTS: f64 = 1.05;
-/// A tenth of the 0.2 V by which the datasheets let the drive voltage vary.
+/// The most ripple that is allowed: a tenth of the 0.2 V by which the datasheets let the drive voltage vary.
 const RIPPLE_VOLTS: f64 = 0.02;
 /// A module's bias ladder is a resistance from VDD to VO. No datasheet gives it, so these draw 0.2 and 2 mA.
 const LADDER_OHMS: [f64; 2] = [22_000.0, 2_200.0];
@@ -99,6 +100,7 @@ fn faintest_duty() -> Result<f64> {
     Ok(percent.with_context(|| format!("{FIRMWARE_LIGHT} has no constant FAINTEST_PERCENT"))? / 100.0)
 }
 
+/// VO at each pairing of the extremes of the supply and of the module's load.
 fn simulate_corners(netlist: &Netlist, control: Control, work: &Path) -> Result<Vec<Vo>> {
     let mut results = Vec::new();
     for supply_volts in SUPPLY_VOLTS {

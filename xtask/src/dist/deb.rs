@@ -43,7 +43,7 @@ pub fn build(linux: &Linux, release: &Path) -> Result<PathBuf> {
     copy(&root().join("cli/debian"), &tree.join("DEBIAN"))?;
     fs::write(tree.join("DEBIAN/md5sums"), sums + "\n")?;
     fs::write(tree.join("DEBIAN/control"), control(linux, size_kib))?;
-    // Whatever the umask of whoever builds it.
+    // The package's permissions must not depend on the umask of whoever builds it.
     command("chmod", &["-R", "u=rwX,go=rX"]).arg(&tree).run()?;
 
     let package = release.with_file_name(format!("lcdbridge_{VERSION}_{}.deb", linux.debian));

@@ -14,6 +14,20 @@ use crate::{
     session::{Session, TICK},
 };
 
+/// One of the answers that a question offers.
+pub struct Choice<T> {
+    /// What the user types.
+    pub word: &'static str,
+    pub meaning: &'static str,
+    pub value: T,
+}
+
+impl<T> Choice<T> {
+    pub const fn new(word: &'static str, meaning: &'static str, value: T) -> Self {
+        Self { word, meaning, value }
+    }
+}
+
 pub struct Interview {
     answers: VecDeque<String>,
     /// Standard input, if more answers may come from it.
@@ -83,20 +97,22 @@ impl Interview {
         &mut self,
         session: &mut Session,
         question: &str,
-        choices: &[(&str, &str, T)],
+        choices: &[Choice<T>],
     ) -> Result<Option<T>> {
         let numbered = || (1..).zip(choices);
         let menu: String = numbered()
-            .map(|(n, (word, meaning, _))| format!("\n  {n} {word:<8} {meaning}").trim_end().to_owned())
+            .map(|(number, Choice { word, meaning, .. })| {
+                format!("\n  {number} {word:<8} {meaning}").trim_end().to_owned()
+            })
             .collect();
         self.ask(session, &format!("{question}{menu}"), |answer| {
             numbered()
-                .find(|(n, (word, ..))| answer == *word || answer.parse() == Ok(*n))
-                .map(|(_, choice)| choice.2)
+                .find(|(number, choice)| answer == choice.word || answer.parse() == Ok(*number))
+                .map(|(_, choice)| choice.value)
         })
     }
 
-    /// A program that answers needs a whole line to wait for.
+    /// Shows that an answer is due. For a program that answers, the prompt is a whole line, which it can wait for.
     fn prompt(&self) {
         let _ = io::stderr().write_all(if self.is_live { b"? " } else { b"?\n" });
     }

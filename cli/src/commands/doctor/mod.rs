@@ -24,7 +24,7 @@ use crate::{
     session::{Action, Session},
 };
 
-/// Below the slowest clones that have been reported.
+/// The oscillator that the patterns allow for. It is below that of the slowest clones that have been reported.
 const SLOW_KHZ: u16 = 110;
 
 /// Find out why the screen is blank or garbled, and which settings suit it
@@ -48,15 +48,24 @@ pub struct Doctor {
     no_questions: bool,
 }
 
+/// Where the answers to the questions come from.
+#[derive(Clone, Copy)]
+enum Answers {
+    StandardInput,
+    /// The list of `--answers`, which may be empty.
+    List,
+}
+
 impl Doctor {
     pub fn run(self, options: &Options) -> Result {
         let asks = self.answers.is_empty() && !self.no_questions;
-        let action = self.prepare(asks);
+        let action = self.prepare(if asks { Answers::StandardInput } else { Answers::List });
         match Session::open(options) {
             Ok((session, simulation)) => session.perform(options, simulation, &action),
             Err(failure) if failure.cause == Cause::Input => Err(failure),
             Err(failure) => {
-                let (mut report, mut output) = (Report::default(), options.output());
+                let mut report = Report::default();
+                let mut output = options.output();
                 let mut finding = failure.to_string();
                 if matches!(options.device()?, Device::Usb { .. })
                     && (volume::is_attached() || !volume::mounted().is_empty())
@@ -72,21 +81,25 @@ impl Doctor {
 
     /// In a script it asks nobody.
     pub fn prepare_for_script(self) -> Action {
-        self.prepare(false)
+        self.prepare(Answers::List)
     }
 
-    fn prepare(self, asks: bool) -> Action {
+    fn prepare(self, answers: Answers) -> Action {
         Action::new(move |session| {
             if session.is_rehearsal() {
                 return Ok(());
             }
             interrupt::catch();
-            let interview = if asks { Interview::on_stdin() } else { Interview::with_answers(&self.answers) };
+            let interview = match answers {
+                Answers::StandardInput => Interview::on_stdin(),
+                Answers::List => Interview::with_answers(&self.answers),
+            };
             Examination { session, interview, report: Report::default(), measured_khz: None }.run()
         })
     }
 }
 
+/// One run of the doctor on a display that could be opened.
 struct Examination<'a> {
     session: &'a mut Session,
     interview: Interview,
@@ -96,7 +109,8 @@ struct Examination<'a> {
 
 impl Examination<'_> {
     fn run(mut self) -> Result {
-        let (status, settings) = (settled_status(self.session)?, self.session.lcd.settings()?);
+        let status = settled_status(self.session)?;
+        let settings = self.session.lcd.settings()?;
         self.check_bridge(&status)?;
         self.check_i2c(&settings)?;
         if !self.report.has_problems() {
@@ -127,7 +141,8 @@ impl Examination<'_> {
         self.report.conclude(&mut self.session.output, &program, suffix)
     }
 
-    /// Lets the glass be repainted after the probe and the patterns. If that fails, all is not well, whatever they found.
+    /// Lets the glass be repainted after the probe and the patterns. If that fails it is a problem, whatever they
+    /// found.
     fn conclude_glass(&mut self, settings: &Settings) -> Result {
         match self.session.flush() {
             Err(Failure { cause: Cause::NoGlass, .. }) if self.report.has_problems() => Ok(()),
@@ -148,6 +163,7 @@ impl Examination<'_> {
         }
     }
 
+    /// Reports what one check has found.
     fn find(&mut self, check: &str, verdict: Verdict, finding: &str) -> Result {
         self.report.add(&mut self.session.output, check, verdict, finding)
     }
@@ -173,7 +189,8 @@ impl Examination<'_> {
             )?;
         }
         if matches!(status.reset, ResetCause::Watchdog | ResetCause::Panic) {
-            let (cause, message) = (describe_reset(status.reset).1, printable(&status.panic));
+            let cause = describe_reset(status.reset);
+            let message = printable(&status.panic);
             self.find("restart", Verdict::Note, &format!("{cause} restarted the bridge\n{message}"))?;
         }
         if status.storage == Storage::Corrupt {
@@ -254,7 +271,7 @@ impl Examination<'_> {
         }
         match bad {
             0 => self.find("data lines", Verdict::Ok, "each goes high and low by itself")?,
-            // Only DB0 to DB3, which the LCD can do without.
+            // Only lines from DB0 to DB3 are bad, and 4-bit wiring does without those.
             1..0x10 => self.report.prescribe(Name::Wiring, "4bit-rw"),
             _ => {}
         }

@@ -4,13 +4,13 @@ use lcdbridge::{
     Capabilities, Cell, CursorStyle, Entry, LcdBus, Module, Rom, Setting, Settings, TextBuf, Wiring,
 };
 
-use super::{Examination, SLOW_KHZ, report::Verdict};
+use super::{Examination, SLOW_KHZ, interview::Choice, report::Verdict};
 use crate::{
     commands::{config::screen_text, settings::Name},
     failure::{Cause, Failure, Result},
 };
 
-/// All of DDRAM, with a letter wherever some size of glass has a right-hand corner.
+/// A pattern for all of DDRAM, with a letter wherever some size of glass has a right-hand corner.
 const RULER: [&str; 4] = [
     "-------A-------B---C---D---------------E",
     "-------F-------G---H---J-------K-------L",
@@ -35,11 +35,11 @@ const CORNERS: [(&str, &str); 11] = [
 
 /// A code that looks quite different in each ROM.
 const TELLTALE: u8 = 0xc7;
-const ROMS: [(&str, &str, Rom); 4] = [
-    ("a00", "ﾇ, a Japanese sign like a 7 with a stroke through it", Rom::A00),
-    ("a02", "Ç, a C with a tail", Rom::A02),
-    ("0b", "→, an arrow", Rom::B0),
-    ("0t", "я, a small R facing left", Rom::T0),
+const ROMS: [Choice<Rom>; 4] = [
+    Choice::new("a00", "ﾇ, a Japanese sign like a 7 with a stroke through it", Rom::A00),
+    Choice::new("a02", "Ç, a C with a tail", Rom::A02),
+    Choice::new("0b", "→, an arrow", Rom::B0),
+    Choice::new("0t", "я, a small R facing left", Rom::T0),
 ];
 
 #[derive(Clone, Copy)]
@@ -51,13 +51,20 @@ enum Look {
     Garbled,
 }
 
-const LOOKS: [(&str, &str, Look); 5] = [
-    ("clear", "dashes and a few capital letters", Look::Clear),
-    ("faint", "nothing, or too faint to read", Look::Faint),
-    ("dark", "dark boxes behind the text, or in every cell", Look::Dark),
-    ("blocks", "solid blocks in one half of the cells, and nothing in the others", Look::Blocks),
-    ("garbled", "other characters", Look::Garbled),
+const LOOKS: [Choice<Look>; 5] = [
+    Choice::new("clear", "dashes and a few capital letters", Look::Clear),
+    Choice::new("faint", "nothing, or too faint to read", Look::Faint),
+    Choice::new("dark", "dark boxes behind the text, or in every cell", Look::Dark),
+    Choice::new("blocks", "solid blocks in one half of the cells, and nothing in the others", Look::Blocks),
+    Choice::new("garbled", "other characters", Look::Garbled),
 ];
+
+/// Whether the controller takes text as fast as the settings send it.
+#[derive(Clone, Copy)]
+enum Pace {
+    KeepsUp,
+    TooSlow,
+}
 
 /// The settings that are put back afterwards.
 const CHANGED_BY_PATTERNS: [Name; 5] =
@@ -124,16 +131,17 @@ impl Examination<'_> {
         const NO_CONTRAST: &str =
             "No contrast gives a clear picture. Check the supply, ground and VO (pin 3).";
         let can_set = self.session.has(Capabilities::LEVELS);
-        let (mut level, mut low, mut high) = (settings.contrast, 0, 100);
-        let mut problem = NO_CONTRAST;
+        let mut level = settings.contrast;
+        let mut low = 0;
+        let mut high = 100;
+        let mut wiring_problem = None;
         for _ in 0..CONTRAST_ROUNDS {
-            let question = match can_set {
-                true => format!(
+            let question = if can_set {
+                format!(
                     "At contrast {level}, what does the glass show? If it has a potentiometer, turn that."
-                ),
-                false => {
-                    "Turn the backpack's potentiometer for the best picture. What does the glass show?".into()
-                }
+                )
+            } else {
+                "Turn the backpack's potentiometer for the best picture. What does the glass show?".into()
             };
             match self.interview.choose(self.session, &question, &LOOKS)? {
                 None => return Ok(None),
@@ -144,21 +152,22 @@ impl Examination<'_> {
                 Some(Look::Clear) => return Ok(Some(level)),
                 Some(Look::Faint) => low = level,
                 Some(Look::Dark) => high = level,
-                Some(Look::Blocks) => problem = NO_START,
-                Some(Look::Garbled) => problem = WRONG_BITS,
+                Some(Look::Blocks) => wiring_problem = Some(NO_START),
+                Some(Look::Garbled) => wiring_problem = Some(WRONG_BITS),
             }
-            if problem != NO_CONTRAST {
+            if wiring_problem.is_some() {
                 break;
             }
             level = u8::midpoint(low, high);
             self.session.lcd.set_contrast(level)?;
         }
         let other_wiring = match settings.bus {
-            _ if problem == NO_CONTRAST => "",
+            _ if wiring_problem.is_none() => "",
             LcdBus::Pcf8574 { .. } => "\nThe backpack may have other pins: try pcf8574:…:mjkdz or :lcdproc.",
             LcdBus::Parallel if settings.wiring.is_eight_bit() => "\nIf DB0 to DB3 are not wired, use 4bit.",
             _ => "",
         };
+        let problem = wiring_problem.unwrap_or(NO_CONTRAST);
         self.report.withdraw_prescription();
         self.find("glass", Verdict::Problem, &format!("{problem}{other_wiring}")).map(|()| None)
     }
@@ -169,7 +178,7 @@ impl Examination<'_> {
         let found = self.interview.ask(self.session, question, |answer| {
             let letters = answer.replace(' ', "");
             let fits = |(corners, name): &&(&str, &str)| {
-                [&letters, &letters.repeat(2)].iter().any(|l| l == corners) || answer == *name
+                [&letters, &letters.repeat(2)].iter().any(|typed| typed == corners) || answer == *name
             };
             CORNERS.iter().find(fits).map(|(_, name)| *name)
         })?;
@@ -203,13 +212,13 @@ impl Examination<'_> {
         let lcd = &mut self.session.lcd;
         lcd.configure(&[Setting::OscillatorKhz(settings.oscillator_khz)])?;
         lcd.print("12345678")?;
-        let choices = [("yes", "", true), ("no", "", false)];
+        let choices = [Choice::new("yes", "", Pace::KeepsUp), Choice::new("no", "", Pace::TooSlow)];
         let khz = settings.oscillator_khz;
         match self.interview.choose(self.session, "Does it show 12345678, and nothing else?", &choices)? {
-            Some(true) => {
+            Some(Pace::KeepsUp) => {
                 self.find("speed", Verdict::Ok, &format!("the LCD keeps up with timing for {khz} kHz"))
             }
-            Some(false) => {
+            Some(Pace::TooSlow) => {
                 self.report.prescribe(Name::OscillatorKhz, super::allowance_khz(SLOW_KHZ.min(khz)));
                 self.find(
                     "speed",

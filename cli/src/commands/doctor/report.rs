@@ -48,7 +48,7 @@ impl Report {
         self.prescription.contains(&(name, value.to_string()))
     }
 
-    /// No setting will help.
+    /// Drops the settings that were to be suggested, because none will help.
     pub fn withdraw_prescription(&mut self) {
         self.prescription.clear();
     }

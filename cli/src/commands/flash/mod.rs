@@ -47,12 +47,19 @@ pub struct Flash {
     volume: Option<PathBuf>,
 }
 
+/// A UF2 file that has passed its check.
+struct Image<'a> {
+    uf2: &'a [u8],
+    /// Whether it is lcdbridge's firmware, and so will answer once it runs.
+    is_ours: bool,
+}
+
 impl Flash {
     pub fn run(self, options: &Options, input: &mut Input) -> Result {
         let name = input::name(&self.file);
         let refuse = |problem: String| Failure::input(format!("cannot install {name}: {problem}"));
         let file = input.bytes(&self.file, uf2::MAX_BYTES)?;
-        if !file.whole {
+        if !file.is_whole() {
             return Err(refuse(format!("it is over {}, more than flash holds", input::size(uf2::MAX_BYTES))));
         }
         let contents = uf2::check(&file.contents).map_err(refuse)?;
@@ -67,12 +74,12 @@ impl Flash {
             let line = format!("a valid RP2040 image of {} bytes\n", contents.len());
             output.report(&line, json!({ "bytes": contents.len() }))
         } else {
-            self.install(options, &file.contents, is_ours, &mut output)
+            self.install(options, &Image { uf2: &file.contents, is_ours }, &mut output)
         };
         output.finish(outcome)
     }
 
-    fn install(&self, options: &Options, file: &[u8], is_ours: bool, output: &mut Output) -> Result {
+    fn install(&self, options: &Options, image: &Image<'_>, output: &mut Output) -> Result {
         let mut device = options.device()?;
         if device == Device::Sim || (self.volume.is_none() && !matches!(device, Device::Usb { .. })) {
             let message = "the file is valid, but firmware goes only to a bridge on USB; use --device usb";
@@ -99,9 +106,9 @@ impl Flash {
 
         let drive = self.await_drive(&others)?;
         console::note(format_args!("copying to {drive:?}"));
-        volume::copy_to(&drive, file)
+        volume::copy_to(&drive, image.uf2)
             .map_err(|error| Failure::other(format!("cannot copy to {drive:?}: {error}\n  {BOOTSEL}")))?;
-        if !is_ours {
+        if !image.is_ours {
             return output.report("copied\n", json!({ "firmware": null }));
         }
         let lcd = await_bridge(&device, boot_id, PATIENCE, || device.open(), thread::sleep)

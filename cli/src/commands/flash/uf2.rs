@@ -1,4 +1,5 @@
-//! Checks a UF2 file as the RP2040's boot loader would not: it skips a bad block, and leaves half a firmware.
+//! Checks a whole UF2 file before it is copied. The RP2040's boot loader would skip a bad block, and leave half a
+//! firmware.
 //!
 //! The format is in the RP2040 datasheet, 2.8.4.2, and the second stage's checksum in 2.8.1.3.1.
 
@@ -46,7 +47,7 @@ pub fn check(file: &[u8]) -> Result<Vec<u8>, String> {
     Ok(contents)
 }
 
-/// Returns the block's address.
+/// Checks block number `index` of `blocks`, whose address must be `lowest` or more. Returns that address.
 fn check_block(block: &[u8; BLOCK_BYTES], index: usize, blocks: usize, lowest: u32) -> Result<u32, String> {
     let word = |number: usize| u32::from_le_bytes(block.as_chunks().0[number]);
     let [flags, address, size, number, count, family] = [2, 3, 4, 5, 6, 7].map(word);

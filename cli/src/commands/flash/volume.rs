@@ -21,7 +21,7 @@ pub fn mounted() -> Vec<PathBuf> {
         let volumes = fs::read_dir("/Volumes").into_iter().flatten().flatten();
         volumes
             .filter(|entry| entry.file_name().to_string_lossy().starts_with("RPI-RP2"))
-            .map(|e| e.path())
+            .map(|entry| entry.path())
             .collect()
     } else {
         fat_mount_points(&String::from_utf8_lossy(&fs::read("/proc/self/mounts").unwrap_or_default()))

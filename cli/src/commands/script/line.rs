@@ -7,7 +7,7 @@ use clap::{
     error::{ContextKind, ContextValue, ErrorKind},
     parser::ValueSource,
 };
-use lcdbridge::{Capabilities, Device, sim::Fault};
+use lcdbridge::{Capabilities, Device, Key, sim::Fault};
 
 use crate::{
     args::with_dashed_text,
@@ -16,7 +16,7 @@ use crate::{
     input::{self, Input, MAX_LINE_BYTES, encoding::Encoding},
     interrupt,
     session::{Action, Session},
-    values::{self, KeyName},
+    values::{self, one_of},
 };
 
 /// Long enough for a simulated key to stop bouncing and be noticed.
@@ -44,10 +44,12 @@ enum ScriptCommand {
         time: Duration,
     },
     Press {
-        key: KeyName,
+        #[arg(value_parser = one_of(Key::ALL, Key::name))]
+        key: Key,
     },
     Release {
-        key: KeyName,
+        #[arg(value_parser = one_of(Key::ALL, Key::name))]
+        key: Key,
     },
     Fault {
         #[arg(required = true)]
@@ -131,7 +133,7 @@ impl Line {
 /// What to say of a line that [`has_curly_quotes`].
 pub const CURLY_QUOTES: &str = "curly quotes do not quote; use ' or \"";
 
-/// Whether a word processor has been at the quotes, which a shell would take for text.
+/// Whether the line's quotes are the curly ones of a word processor, which a shell would take for text.
 pub fn has_curly_quotes(line: &str) -> bool {
     let code = line.split(" #").next().unwrap_or_default();
     !code.contains(['\'', '"']) && [" “", " ‘", " „"].iter().any(|opening| code.contains(opening))
@@ -196,14 +198,14 @@ enum KeyMove {
     Release,
 }
 
-fn move_key(key: KeyName, movement: KeyMove) -> Action {
+fn move_key(key: Key, movement: KeyMove) -> Action {
     let pressed = movement == KeyMove::Press;
     Action::new(move |session| {
         if !session.has(Capabilities::KEYS) {
             return Err(Failure::input("this display has no keys; use `--link usb` or `mcp23017`"));
         }
         session.flush()?;
-        session.simulator.iter().for_each(|simulator| simulator.set_key(key.into(), pressed));
+        session.simulator.iter().for_each(|simulator| simulator.set_key(key, pressed));
         session.sleep(KEY_TRAVEL);
         Ok(())
     })

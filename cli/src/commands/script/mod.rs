@@ -134,7 +134,7 @@ impl Script {
                 session.output.list_result(Value::Object(result))?;
             }
             match session.judge(outcome) {
-                // A script that breaks the LCD wants to see what comes of it.
+                // A script that injects faults means to see what comes of them, so a missing LCD does not end it.
                 Err(failure) if failure.cause == Cause::NoGlass && self.has_faults => {
                     unshown = true;
                     session.warn(failure.to_string().lines().next().unwrap_or_default());

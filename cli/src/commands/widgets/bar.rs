@@ -1,7 +1,7 @@
 //! `bar`.
 
 use clap::{Args, value_parser};
-use lcdbridge::{Display, Position};
+use lcdbridge::{BarDirection, Display, Position};
 
 use super::{Widget, cells_within, check_on_glass, prepare};
 use crate::{
@@ -9,10 +9,10 @@ use crate::{
     failure::{Failure, Result},
     input::Input,
     session::Action,
-    values::{self, BarDirection},
+    values::{self, one_of},
 };
 
-/// Finer than the dots of any bar by far.
+/// The SDK takes a bar's value as a whole number out of another. This one is far finer than any bar's dots.
 const BAR_STEPS: u32 = 1 << 30;
 
 /// Draw bar graphs, to the dot; the rest of the screen stays
@@ -37,7 +37,7 @@ pub struct Bar {
     #[arg(long, default_value = "100", value_parser = values::number, allow_negative_numbers = true)]
     max: f64,
     /// The way that they grow
-    #[arg(long, default_value = "right")]
+    #[arg(long, default_value = "right", value_parser = one_of(BarDirection::ALL, BarDirection::name))]
     direction: BarDirection,
     /// The cell that the first grows from [default: the corner that leaves the most room]
     #[arg(long, value_name = "ROW,COL", value_parser = values::position, allow_hyphen_values = true)]
@@ -45,6 +45,16 @@ pub struct Bar {
     /// The length of a full bar [default: to the edge]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=40))]
     cells: Option<u8>,
+}
+
+/// Where the bars go on a particular glass.
+struct Place {
+    /// The cell that the first bar grows from.
+    first: Position,
+    /// The length of a full bar.
+    cells: u8,
+    /// How many bars there is room for.
+    bars: u8,
 }
 
 impl Bar {
@@ -59,20 +69,19 @@ impl Bar {
         prepare(self, values, input)
     }
 
-    /// Where the first bar starts, how long the bars are, and how many there is room for.
-    fn place(&self, lcd: &Display) -> Result<(Position, u8, u8)> {
+    fn place(&self, lcd: &Display) -> Result<Place> {
         let at = self.at.unwrap_or(match self.direction {
-            BarDirection::Right => Position::new(0, 0),
             BarDirection::Left => Position::new(0, lcd.columns().saturating_sub(1)),
             BarDirection::Up => Position::new(lcd.rows().saturating_sub(1), 0),
+            _ => Position::new(0, 0),
         });
         check_on_glass(lcd, at)?;
         let (room, bars) = match self.direction {
-            BarDirection::Right => (lcd.columns() - at.column, lcd.rows() - at.row),
             BarDirection::Left => (at.column + 1, lcd.rows() - at.row),
             BarDirection::Up => (at.row + 1, lcd.columns() - at.column),
+            _ => (lcd.columns() - at.column, lcd.rows() - at.row),
         };
-        Ok((at, cells_within(self.cells, room)?, bars))
+        Ok(Place { first: at, cells: cells_within(self.cells, room)?, bars })
     }
 }
 
@@ -90,9 +99,10 @@ impl Widget for Bar {
     }
 
     fn check_fit(&self, lcd: &Display, values: &Vec<f64>) -> Result {
-        let (_, _, room) = self.place(lcd)?;
+        let room = self.place(lcd)?.bars;
         if values.len() > room.into() {
-            let (count, room) = (values.len(), counted(room.into(), "bar"));
+            let count = values.len();
+            let room = counted(room.into(), "bar");
             return Err(Failure::input(format!("there are {count} values and room for {room}; give fewer")));
         }
         Ok(())
@@ -100,20 +110,14 @@ impl Widget for Bar {
 
     fn draw(&self, lcd: &mut Display, values: &Vec<f64>) -> Result {
         self.check_fit(lcd, values)?;
-        let (first, cells, _) = self.place(lcd)?;
+        let Place { first, cells, .. } = self.place(lcd)?;
         for (index, value) in (0..).zip(values) {
             let at = match self.direction {
                 BarDirection::Up => Position::new(first.row, first.column + index),
                 _ => Position::new(first.row + index, first.column),
             };
             let share = ((value - self.min) / (self.max - self.min)).clamp(0.0, 1.0);
-            lcd.bar(
-                at,
-                self.direction.into(),
-                cells,
-                (share * f64::from(BAR_STEPS)).ceil() as u32,
-                BAR_STEPS,
-            )?;
+            lcd.bar(at, self.direction, cells, (share * f64::from(BAR_STEPS)).ceil() as u32, BAR_STEPS)?;
         }
         Ok(())
     }

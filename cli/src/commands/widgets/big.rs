@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use clap::{Args, value_parser};
-use lcdbridge::{Display, Position, Reason, Refusal};
+use lcdbridge::{Align, Display, Position, Reason, Refusal};
 use lcdbridge_protocol::big::{Form, UNITS_SINCE};
 
 use super::{Widget, cells_within, check_on_glass, prepare};
@@ -12,7 +12,7 @@ use crate::{
     failure::{Failure, Result},
     input::Input,
     session::Action,
-    values::{self, Align},
+    values::{self, one_of},
 };
 
 /// Draw big digits, two or four rows tall
@@ -41,7 +41,7 @@ pub struct Big {
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=40))]
     cells: Option<u8>,
     /// Where the digits sit in it
-    #[arg(long, default_value = "left")]
+    #[arg(long, default_value = "left", value_parser = one_of(Align::ALL, Align::name))]
     align: Align,
 }
 
@@ -60,7 +60,8 @@ impl Big {
             return Err(Refusal::new(Reason::BigRows, rows.into(), 4).into());
         }
         if rows > room {
-            let (row, room) = (self.at.row, counted(room.into(), "row"));
+            let row = self.at.row;
+            let room = counted(room.into(), "row");
             return Err(Failure::input(format!(
                 "big digits need {rows} rows, and from row {row} the glass has {room}"
             )));
@@ -106,11 +107,7 @@ impl Widget for Big {
         let (rows, cells) = self.field(lcd)?;
         let width = self.width(lcd, text)?;
         let spare = cells - width as u8;
-        let before = match self.align {
-            Align::Left => 0,
-            Align::Center => spare / 2,
-            Align::Right => spare,
-        };
+        let before = self.align.indent(spare.into()) as u8;
         let Position { row: top, column: left } = self.at;
         if width > 0 {
             lcd.big((top, left + before), rows, text)?;

@@ -71,7 +71,8 @@ fn prepare<W: Widget>(widget: W, value: Option<W::Value>, input: &mut Input) -> 
     }))
 }
 
-fn check_on_glass(lcd: &Display, at: Position) -> Result {
+/// Refuses a position that is off the glass.
+pub fn check_on_glass(lcd: &Display, at: Position) -> Result {
     Refusal::unless_within(Reason::Row, at.row.into(), lcd.rows().saturating_sub(1).into())?;
     Ok(Refusal::unless_within(Reason::Column, at.column.into(), lcd.columns().saturating_sub(1).into())?)
 }

@@ -9,13 +9,20 @@ const DARK: &str = ".-_0·░□○⬜";
 /// What stands between the dots in source code, spreadsheets and frames.
 const PUNCTUATION: &str = ",;|\"'";
 
-/// A drawing five dots wide and eight tall, or seven above a dark cursor row.
-///
-/// If it marks its dark dots, spaces and blank lines mean nothing. If not, they are the dark dots.
+/// How a drawing shows the dots that are not lit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum DarkDots {
+    /// By a character, such as `.`. Spaces and blank lines then mean nothing.
+    Marked,
+    /// By spaces, or by nothing at the end of a line.
+    Blank,
+}
+
+/// Reads a drawing five dots wide and eight tall, or seven above a dark cursor row.
 pub fn parse(drawing: &str) -> Result<Glyph, String> {
     let mut lines: Vec<(usize, &str)> = (1..).zip(drawing.lines().map(str::trim_end)).collect();
-    let marks_dark = drawing.contains(|c| DARK.contains(c));
-    if marks_dark {
+    let dark_dots = if drawing.contains(|c| DARK.contains(c)) { DarkDots::Marked } else { DarkDots::Blank };
+    if dark_dots == DarkDots::Marked {
         lines.retain(|(_, line)| line.contains(|c| !is_filler(c)));
     }
     while lines.len() > 8 && lines.last().is_some_and(|(_, line)| line.is_empty()) {
@@ -23,7 +30,7 @@ pub fn parse(drawing: &str) -> Result<Glyph, String> {
     }
     let mut glyph = Glyph::default();
     for (row, &(number, line)) in glyph.0.iter_mut().zip(&lines) {
-        *row = parse_line(line, marks_dark).map_err(|problem| format!("line {number} {problem}"))?;
+        *row = parse_line(line, dark_dots).map_err(|problem| format!("line {number} {problem}"))?;
     }
     if !(7..=8).contains(&lines.len()) {
         return Err(format!("the drawing has {}; draw eight, or seven", counted(lines.len(), "row")));
@@ -35,8 +42,8 @@ fn is_filler(c: char) -> bool {
     c.is_whitespace() || PUNCTUATION.contains(c) || ('\u{200b}'..='\u{200f}').contains(&c)
 }
 
-fn parse_line(line: &str, marks_dark: bool) -> Result<u8, String> {
-    let dots = if marks_dark { line.replace(is_filler, "") } else { line.to_owned() };
+fn parse_line(line: &str, dark_dots: DarkDots) -> Result<u8, String> {
+    let dots = if dark_dots == DarkDots::Marked { line.replace(is_filler, "") } else { line.to_owned() };
     // Binary literals, as the glyph editors for Arduino write them.
     let dots = dots.strip_prefix("0b").or(dots.strip_prefix('B')).unwrap_or(&dots);
     let is_dot = |c: char| LIT.contains(c) || DARK.contains(c) || c == ' ' || c == '\u{a0}';
@@ -44,7 +51,7 @@ fn parse_line(line: &str, marks_dark: bool) -> Result<u8, String> {
         return Err(format!("has {c:?}, which is no dot; use # for a lit dot and . for a dark one"));
     }
     let width = dots.chars().count();
-    if width > 5 || (marks_dark && width < 5) {
+    if width > 5 || (dark_dots == DarkDots::Marked && width < 5) {
         return Err(format!("is {} wide; draw five", counted(width, "dot")));
     }
     Ok(dots.chars().zip((0..5).rev()).map(|(c, bit)| u8::from(LIT.contains(c)) << bit).sum())

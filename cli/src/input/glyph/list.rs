@@ -24,24 +24,24 @@ pub struct List<'a> {
     /// The rows, and any sign among them that is no separator.
     items: Vec<Token<'a>>,
     rules: Rules,
-    /// Whether the text has several lines, so that a message should name one.
-    has_lines: bool,
+    /// How many lines the text has. If it has several, a message names the one that it is about.
+    line_count: usize,
 }
 
 impl<'a> List<'a> {
     /// The list that is assigned to `name`; with no name, the only one that can be a glyph.
     pub fn find(tokens: &[Token<'a>], name: Option<&str>) -> Result<Self, String> {
-        let has_lines = tokens.last().is_some_and(|token| token.line > 1);
+        let line_count = tokens.last().map_or(0, |token| token.line);
         if let Some(name) = name {
             let start = tokens.iter().position(|token| token.kind == Kind::Word(name));
             let after = &tokens[start.ok_or_else(|| format!("nothing in it is named {name:?}"))?..];
-            let list = Self::in_brackets(after, has_lines)?.into_iter().next();
+            let list = Self::in_brackets(after, line_count)?.into_iter().next();
             return list.ok_or_else(|| format!("no list of rows follows {name:?}"));
         }
         if !tokens.iter().any(|token| matches!(token.kind, Kind::Sign('{' | '[' | '('))) {
-            return Ok(Self::without_brackets(tokens, has_lines));
+            return Ok(Self::without_brackets(tokens, line_count));
         }
-        let mut lists = Self::in_brackets(tokens, has_lines)?;
+        let mut lists = Self::in_brackets(tokens, line_count)?;
         // A sketch may have a short list of pins too. Seven rows count, so that such a glyph is not passed over in silence.
         let glyphs = lists.iter().filter(|list| list.items.len() >= ROWS - 1);
         if let lines @ [_, _, ..] = glyphs.map(|list| list.items[0].line).collect::<Vec<_>>().as_slice() {
@@ -57,7 +57,7 @@ impl<'a> List<'a> {
     }
 
     /// Numbers that stand alone, or after the `=` of a Python tuple.
-    fn without_brackets(tokens: &[Token<'a>], has_lines: bool) -> Self {
+    fn without_brackets(tokens: &[Token<'a>], line_count: usize) -> Self {
         let assigned =
             tokens.iter().position(|token| token.kind == Kind::Sign('=')).map(|sign| &tokens[sign + 1..]);
         let items = without_separators(assigned.unwrap_or(tokens));
@@ -67,12 +67,12 @@ impl<'a> List<'a> {
         Self {
             items,
             rules: if is_source { Rules::Source(LeadingZero::Decimal) } else { Rules::Bare },
-            has_lines,
+            line_count,
         }
     }
 
     /// Every innermost pair of brackets that starts with a number, but for calls, indices and the sizes of arrays.
-    fn in_brackets(tokens: &[Token<'a>], has_lines: bool) -> Result<Vec<Self>, String> {
+    fn in_brackets(tokens: &[Token<'a>], line_count: usize) -> Result<Vec<Self>, String> {
         let is_bracket = |token: &Token<'_>| matches!(token.kind, Kind::Sign(c) if "{[()]}".contains(c));
         let mut lists = Vec::new();
         for (index, opening) in tokens.iter().enumerate() {
@@ -99,7 +99,7 @@ impl<'a> List<'a> {
                 [_] if opening.kind == Kind::Sign('[') => continue,
                 ref inside => without_separators(inside),
             };
-            lists.push(Self { items, rules: Rules::Source(leading_zero), has_lines });
+            lists.push(Self { items, rules: Rules::Source(leading_zero), line_count });
         }
         Ok(lists)
     }
@@ -130,7 +130,7 @@ impl<'a> List<'a> {
 
     fn glyph(&self, rules: Rules) -> Result<Glyph, String> {
         let row = |item: &Token<'_>| {
-            let place = if self.has_lines { format!("line {}: ", item.line) } else { String::new() };
+            let place = if self.line_count > 1 { format!("line {}: ", item.line) } else { String::new() };
             parse_row(item.kind, rules).map_err(|problem| place + &problem)
         };
         let rows = self.items.iter().map(row).collect::<Result<Vec<u8>, String>>()?;

@@ -13,7 +13,8 @@ use crate::{
     screen::Screen,
 };
 
-/// Each page that a batch draws on costs a pass over it. This is enough to replace every page with another.
+/// The most pages that one batch may draw on, since the batch is read once more for each. It is enough to replace every
+/// page with another.
 const MAX_NAMES: usize = 2 * MAX_PAGES + 1;
 
 /// The pieces of a batch so far, of at most `SIZE` bytes.

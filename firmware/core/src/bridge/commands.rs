@@ -42,6 +42,7 @@ impl Replier<'_> {
 }
 
 impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
+    /// Does `command` and frames its reply. Returns the length of that frame.
     pub(super) fn execute(
         &mut self,
         page: PageName<'_>,
@@ -131,7 +132,9 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
             .with(Capabilities::KEYS, self.keypad.header.is_some() || self.has_plate())
             .with(Capabilities::COLOUR, settings.bus.has_colour())
             .with(Capabilities::LEVELS, settings.bus == LcdBus::Parallel);
-        (hello.max_frame, hello.max_text, hello.glyphs) = (MAX_FRAME as u16, MAX_TEXT as u16, GLYPHS as u8);
+        hello.max_frame = MAX_FRAME as u16;
+        hello.max_text = MAX_TEXT as u16;
+        hello.glyphs = GLYPHS as u8;
         hello.geometry = self.screen.size();
         hello
     }
@@ -156,10 +159,14 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         let mut status = Status::default();
         status.serial.clone_from(&self.boot.serial);
         status.panic.clone_from(&self.boot.panic);
-        (status.lcd, status.storage, status.reset) = (self.lcd.state(), self.boot.storage, self.boot.reset);
+        status.lcd = self.lcd.state();
+        status.storage = self.boot.storage;
+        status.reset = self.boot.reset;
         status.unsaved = self.live != self.jobs.saved || self.jobs.save_failed;
-        (status.passes, status.repairs) = (self.lcd.counts.passes, self.lcd.counts.repairs);
-        (status.bad_frames, status.overruns) = (self.bad_frames, self.overruns);
+        status.passes = self.lcd.counts.passes;
+        status.repairs = self.lcd.counts.repairs;
+        status.bad_frames = self.bad_frames;
+        status.overruns = self.overruns;
         status
     }
 }

@@ -7,7 +7,7 @@ use crate::{Clock, PageMemory, Record, bus::Bus, clock::NS_PER_MS};
 
 /// A job stops the ports, so the reply that announces it gets this long to leave.
 const REPLY_NS: u64 = 30 * NS_PER_MS;
-/// A client that saves with every step of a slider gets one write, this long after the last.
+/// A Matrix Orbital client may save at every step of a slider. Flash is written once, this long after the last.
 const QUIET_NS: u64 = 1_000 * NS_PER_MS;
 
 /// Something for the board to do.
@@ -19,14 +19,21 @@ pub enum Job {
     Reboot(RebootInto),
 }
 
+/// The flash did not take the record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SaveFailed;
+
+/// The jobs that wait, and what is known of the flash.
 #[derive(Debug)]
 pub(super) struct Jobs {
     /// What flash holds, or is about to.
     pub saved: Record,
+    /// When a save is due, if one waits.
     save_ns: Option<u64>,
     /// Whether a client has asked for a save that has not ended.
     pub saving: bool,
     pub save_failed: bool,
+    /// When a reboot is due and what runs after it, if one waits.
     reboot: Option<(u64, RebootInto)>,
 }
 
@@ -47,8 +54,11 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         if due_ns == u64::MAX || due_ns > self.clock.now_ns() {
             return None;
         }
-        // A reboot brings a waiting save forward.
-        self.jobs.save_ns.take().map(|_| Job::Save).or_else(|| Some(Job::Reboot(self.jobs.reboot.take()?.1)))
+        // A save that waits is made before a reboot, even if only the reboot is due.
+        if self.jobs.save_ns.take().is_some() {
+            return Some(Job::Save);
+        }
+        self.jobs.reboot.take().map(|(_, into)| Job::Reboot(into))
     }
 
     /// The record that flash should hold.
@@ -57,14 +67,15 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
     }
 
     /// Reports how [`Job::Save`] went.
-    pub fn save_done(&mut self, stored: bool) {
+    pub fn save_done(&mut self, outcome: Result<(), SaveFailed>) {
         self.jobs.saving &= self.jobs.save_ns.is_some();
-        self.jobs.save_failed = !stored;
-        if stored {
+        self.jobs.save_failed = outcome.is_err();
+        if outcome.is_ok() {
             self.boot.storage = Storage::Saved;
         }
     }
 
+    /// Whether there is a board to do jobs. There is none where the SDK drives a plain backpack.
     pub(super) fn has_board(&self) -> bool {
         self.boot.storage != Storage::Absent
     }

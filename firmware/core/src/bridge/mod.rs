@@ -1,4 +1,5 @@
-//! The whole bridge, short of a chip: ports change the screen, and [`Bridge::poll`] makes the glass follow.
+//! All of the bridge that needs no particular chip. Its ports change the screen, and [`Bridge::poll`] makes the glass
+//! follow.
 
 mod batch;
 mod commands;
@@ -6,15 +7,21 @@ mod jobs;
 mod pages;
 mod port;
 
-pub use jobs::Job;
 use jobs::Jobs;
+pub use jobs::{Job, SaveFailed};
 use lcdbridge_protocol::{
     LcdBus, Reason, Refusal, Setting, Settings,
     reply::{LcdState, ResetCause, Storage},
 };
 pub use port::Port;
 
-use crate::{Clock, Handover, PageMemory, Pages, Record, bus::Bus, keys::Keypad, lcd::Lcd, screen::Screen};
+use crate::{
+    Clock, Handover, PageMemory, Pages, Record,
+    bus::{BacklightPower, Bus},
+    keys::Keypad,
+    lcd::Lcd,
+    screen::Screen,
+};
 
 /// What the board knows at boot.
 #[derive(Clone, Debug)]
@@ -33,8 +40,13 @@ pub struct Boot {
 
 impl Default for Boot {
     fn default() -> Self {
-        let (serial, panic) = (heapless::String::new(), heapless::String::new());
-        Self { id: [0; 4], serial, reset: ResetCause::PowerOn, panic, storage: Storage::Absent }
+        Self {
+            id: [0; 4],
+            serial: heapless::String::new(),
+            reset: ResetCause::PowerOn,
+            panic: heapless::String::new(),
+            storage: Storage::Absent,
+        }
     }
 }
 
@@ -52,7 +64,7 @@ pub struct Bridge<B, C, P = Pages> {
     pub(crate) boot: Boot,
     /// The page `main`.
     pub(crate) screen: Screen,
-    /// The screen's revision while it is the start-up screen.
+    /// The revision that `main` has for as long as nobody has drawn over the start-up screen.
     pub(crate) startup_revision: u32,
     memory: P,
     lcd: Lcd,
@@ -116,8 +128,8 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
     }
 
     /// Keeps an expander's backlight dark while the supply cannot feed it. The setting stays as it is.
-    pub fn allow_backlight(&mut self, allowed: bool) {
-        self.bus.allow_backlight(allowed);
+    pub fn set_backlight_power(&mut self, power: BacklightPower) {
+        self.bus.set_backlight_power(power);
         self.bus.configure(&self.live.settings);
     }
 
@@ -149,7 +161,7 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         scroll_ns.min(self.pages_due_ns()).min(lcd_ns).min(keys_ns).min(self.jobs.due_ns())
     }
 
-    /// Whether the glass shows the screen as it is now, or there is no LCD to show it.
+    /// Whether there is nothing left to paint: the glass shows the screen as it is now, or there is no LCD to show it.
     pub fn is_at_rest(&self) -> bool {
         self.lcd.shows(self.front().revision()) || self.lcd_fault().is_some()
     }
@@ -184,7 +196,7 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         self.startup_revision = if was_startup { revision } else { revision.wrapping_sub(1) };
     }
 
-    /// Returns when the keys next need a look.
+    /// Samples the keys if that is due, and returns when it next is.
     fn poll_keys(&mut self, now_ns: u64) -> u64 {
         // The plate's keys have no pull-ups until its expander has been set up.
         if self.has_plate() && self.lcd.state() == LcdState::Assumed {
@@ -196,6 +208,7 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         }
     }
 
+    /// Whether the LCD is on Adafruit's MCP23017 plate, which has keys.
     fn has_plate(&self) -> bool {
         matches!(self.settings().bus, LcdBus::Mcp23017 { .. })
     }

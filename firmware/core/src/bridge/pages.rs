@@ -64,6 +64,7 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         })
     }
 
+    /// Applies a command that a [`Census`] has admitted.
     pub(super) fn apply_admitted(
         &mut self,
         page: PageName<'_>,
@@ -73,7 +74,8 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         match self.memory.pages_mut() {
             _ if page.is_main() && command.scope() == Scope::Drawing => self.screen.apply(command),
             Some(pages) => pages.apply(page, command, &self.screen, moment),
-            // With no pages, all that is admitted is to show `main` and to dismiss alerts, which is so already.
+            // With no memory for pages, the only commands that get here show `main` or dismiss alerts. Neither changes
+            // anything.
             None => Ok(Written::default()),
         }
     }
@@ -86,34 +88,38 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
 
     /// Brings the pages up to the present.
     pub(super) fn catch_up(&mut self) {
-        self.settle_front(self.front().revision(), self.memory.pages().map(Pages::handovers));
+        self.settle_front(self.front().revision(), self.memory.pages().map(Pages::front_changes));
     }
 
     /// Brings the pages up to the present, runs `change`, and works out which page is in front after it.
     #[inline(never)]
     pub(super) fn arrange<T>(&mut self, change: impl FnOnce(&mut Self, Moment) -> T) -> T {
         let revision = self.front().revision();
-        let handovers = self.memory.pages().map(Pages::handovers);
+        let front_changes = self.memory.pages().map(Pages::front_changes);
         let moment = self.moment();
         if let Some(pages) = self.memory.pages_mut().filter(|pages| pages.due_ns() <= moment.now_ns) {
             pages.advance(moment);
         }
         let outcome = change(self, moment);
-        self.settle_front(revision, handovers);
+        self.settle_front(revision, front_changes);
         outcome
     }
 
-    /// Passes on the turn if that is due. The renderer sees one screen whose revision only rises, so a screen that
-    /// has come to the front since `handovers` carries on from `revision`.
+    /// Passes the turn on to the next page if that is due.
+    ///
+    /// `revision` and `front_changes` are those from before the pages were touched. The renderer believes that it sees
+    /// one screen whose revision only rises, so a screen that has come to the front since then counts on from `revision`.
     #[inline(never)]
-    fn settle_front(&mut self, revision: u32, handovers: Option<u32>) {
+    fn settle_front(&mut self, revision: u32, front_changes: Option<u32>) {
         let moment = self.moment();
         let Some(pages) = self.memory.pages_mut() else { return };
         pages.advance(moment);
-        match (Some(pages.handovers()) == handovers, pages.front_mut()) {
-            (true, _) => {}
-            (false, Some(front)) => front.follow(revision),
-            (false, None) => self.retouch_main(|main| main.follow(revision)),
+        if Some(pages.front_changes()) == front_changes {
+            return;
+        }
+        match pages.front_mut() {
+            Some(front) => front.follow(revision),
+            None => self.retouch_main(|main| main.follow(revision)),
         }
     }
 

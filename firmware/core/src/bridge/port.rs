@@ -21,7 +21,7 @@ pub struct Port<const BATCH: usize = MAX_BATCH> {
     reply_length: usize,
     flush: Option<Flush>,
     batch: Staged<BATCH>,
-    /// Whether the last request but for flushes was `Save`.
+    /// Whether the last request other than `Flush` was `Save`. Only then does `Flush` report a failed save.
     after_save: bool,
     /// Frames that were corrupt or refused; wraps.
     pub(crate) rejected: u8,
@@ -31,8 +31,10 @@ pub struct Port<const BATCH: usize = MAX_BATCH> {
 #[derive(Clone, Copy, Debug)]
 struct Flush {
     id: u8,
+    /// The revision of the screen that the glass must reach.
     revision: u32,
-    /// Failed starts before the request. Only a later one proves that the LCD is still gone.
+    /// How many starts of the LCD had failed before the request. Only a later failure proves that the LCD is still
+    /// gone.
     failures: u32,
 }
 
@@ -101,6 +103,7 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         self.send_short(port, flush.id, result, &mut send);
     }
 
+    /// Answers the frame that the port's decoder has just completed.
     fn request<const BATCH: usize>(&mut self, port: &mut Port<BATCH>, send: &mut impl FnMut(&[u8])) {
         let Some(frame) = port.decoder.frame() else { return };
         let id = frame.id();
@@ -108,19 +111,22 @@ impl<B: Bus, C: Clock, P: PageMemory> Bridge<B, C, P> {
         let previous = port.last.replace((id, frame.crc()));
         match command {
             Ok(Command::Flush) => {
+                // A retry of a flush that still waits changes nothing.
                 if previous != port.last || port.flush.is_none() || id == NO_ID {
-                    let (revision, failures) = (self.front().revision(), self.lcd.counts.failures);
+                    let revision = self.front().revision();
+                    let failures = self.lcd.counts.failures;
                     port.flush = Some(Flush { id, revision, failures });
                     self.lcd.retry_now();
                 }
                 drop(command);
                 return self.answer(port, send);
             }
-            // A new client: nothing is owed to the old one, and this is no retry of anything that it sent.
+            // A greeting comes from a new client. The old one's flush and batch are dropped, and this is never a retry.
             Ok(Command::Hello { .. }) => {
                 port.flush = None;
                 port.batch.discard();
             }
+            // A retry gets the same reply again, and is not applied.
             _ if id != NO_ID && previous == port.last => return send(&port.reply[..port.reply_length]),
             Err(refusal) if refusal.reason == Reason::Malformed => {
                 self.bad_frames = self.bad_frames.wrapping_add(1)

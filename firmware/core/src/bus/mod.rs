@@ -19,7 +19,7 @@ use crate::Clock;
 pub struct Register {
     /// 0, or 1 for the lower half of a 40x4.
     pub controller: usize,
-    /// RAM rather than instructions and status.
+    /// Whether it is the data register, which reaches DDRAM and CGRAM, rather than that of instructions and status.
     pub data: bool,
 }
 
@@ -36,7 +36,26 @@ pub enum Pulses {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NoAck;
 
-/// Moves bytes within the bus timing. Execution times are the driver's business.
+/// Whether the board's supply can feed a backlight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BacklightPower {
+    /// The backlight follows its setting.
+    Available,
+    /// It stays dark, whatever its setting.
+    Withheld,
+}
+
+/// Who makes a pause between two writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// The bus does, by the time that its own bytes take. The next write may be queued at once.
+    InStream,
+    /// The caller must wait. All that was queued has been sent.
+    LeftToCaller,
+}
+
+/// Moves bytes to and from the LCD, within the timing of its pins. Waiting for the controller to execute them is the
+/// driver's job.
 pub trait Bus {
     /// Whether it can reach an LCD attached this way.
     fn offers(&self, bus: LcdBus) -> bool;
@@ -44,10 +63,10 @@ pub trait Bus {
     /// Takes note of new settings. It sends nothing.
     fn configure(&mut self, settings: &Settings);
 
-    /// Whether a backlight that the bus switches may be lit, from the next [`configure`](Self::configure) on.
-    fn allow_backlight(&mut self, _allowed: bool) {}
+    /// Says whether a backlight that the bus switches may be lit, from the next [`configure`](Self::configure) on.
+    fn set_backlight_power(&mut self, _power: BacklightPower) {}
 
-    /// Brings the lines to rest from whatever state they are in.
+    /// Brings the lines from whatever state they are in to the idle one, in which E is low.
     fn open(&mut self, _clock: &mut impl Clock) -> Result<(), NoAck> {
         Ok(())
     }
@@ -66,8 +85,8 @@ pub trait Bus {
     /// Writes `byte`, or queues it until [`commit`](Self::commit).
     fn write(&mut self, clock: &mut impl Clock, to: Register, pulses: Pulses, byte: u8) -> Result<(), NoAck>;
 
-    /// [`write`](Self::write), such that E first falls no sooner than the clock's `due_ns`. Gives a time
-    /// that is no later than that fall.
+    /// Does as [`write`](Self::write), such that E first falls no sooner than the clock's `due_ns`. Returns the time of
+    /// that fall, or a little before.
     fn write_at(
         &mut self,
         clock: &mut impl Clock,
@@ -89,10 +108,9 @@ pub trait Bus {
         (0xff, clock.now_ns())
     }
 
-    /// Keeps the next write `ns` behind the last by the length of the stream itself, and says so; or else sends
-    /// all that is queued and leaves the waiting to the caller.
-    fn pad(&mut self, _ns: u32) -> Result<bool, NoAck> {
-        Ok(false)
+    /// Asks for a pause of `ns` between the last write and the next.
+    fn pad(&mut self, _ns: u32) -> Result<Pause, NoAck> {
+        Ok(Pause::LeftToCaller)
     }
 
     /// Sends all that is queued, and any change of the backlight.
@@ -142,9 +160,9 @@ impl<A: Bus, B: Bus> Bus for Either<A, B> {
         chosen!(self.configure(settings));
     }
 
-    fn allow_backlight(&mut self, allowed: bool) {
-        self.first.allow_backlight(allowed);
-        self.second.allow_backlight(allowed);
+    fn set_backlight_power(&mut self, power: BacklightPower) {
+        self.first.set_backlight_power(power);
+        self.second.set_backlight_power(power);
     }
 
     fn open(&mut self, clock: &mut impl Clock) -> Result<(), NoAck> {
@@ -179,7 +197,7 @@ impl<A: Bus, B: Bus> Bus for Either<A, B> {
         chosen!(self.read(clock, from, pulses))
     }
 
-    fn pad(&mut self, ns: u32) -> Result<bool, NoAck> {
+    fn pad(&mut self, ns: u32) -> Result<Pause, NoAck> {
         chosen!(self.pad(ns))
     }
 

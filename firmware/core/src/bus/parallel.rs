@@ -5,7 +5,10 @@
 
 use core::convert::Infallible;
 
-use embedded_hal::digital::OutputPin;
+use embedded_hal::digital::{
+    OutputPin,
+    PinState::{self, High, Low},
+};
 use lcdbridge_protocol::{LcdBus, Settings};
 
 use super::{
@@ -14,15 +17,16 @@ use super::{
 };
 use crate::Clock;
 
-/// RS and R/W before E rises. PC1602LRS-KNH asks for this much in 4-bit mode.
+/// How long RS and R/W are steady before E rises. PC1602LRS-KNH asks for this much in 4-bit mode.
 const SETUP_NS: u32 = 100;
-/// It covers the data set-up time too, as data changes only while E is low, and the 400 ns until read data is valid.
+/// How long E is high. It covers the set-up time of written data, which changes only while E is low, and the 400 ns
+/// until read data is valid.
 const E_HIGH_NS: u32 = 500;
-/// RS, R/W and data after E falls.
+/// How long RS, R/W and the data stay after E falls.
 const HOLD_NS: u32 = 20;
 /// From one rise of E to the next. PC1601LRU-AWB asks for this much.
 pub(crate) const NIBBLE_NS: u32 = 1200;
-/// For one driver to leave the data lines before the other comes on.
+/// The time for one side to stop driving the data lines before the other starts.
 const TURN_NS: u32 = 50;
 
 /// The least time from the start of a transfer to its first fall of E.
@@ -65,15 +69,15 @@ pub struct Parallel<O, D> {
 }
 
 impl<O: OutputPin<Error = Infallible>, D: DataLines> Parallel<O, D> {
-    /// Takes the pins and sets them at rest.
+    /// Takes the pins, and sets them to their idle levels.
     ///
     /// The data lines stay inputs until the first write, since the read buffer may take some time to turn off.
     pub fn new(mut pins: Pins<O, D>) -> Self {
         for pin in [&mut pins.e, &mut pins.e2, &mut pins.rw, &mut pins.rs] {
-            set(pin, false);
+            set(pin, Low);
         }
         pins.data.release();
-        set(&mut pins.dir, true);
+        set(&mut pins.dir, High);
         Self { pins, start_up: start_up::BY_NIBBLES }
     }
 }
@@ -106,7 +110,7 @@ impl<O: OutputPin<Error = Infallible>, D: DataLines> Bus for Parallel<O, D> {
     ) -> Result<u64, NoAck> {
         let Pins { rs, e, e2, data, .. } = &mut self.pins;
         let e = if to.controller == 0 { e } else { e2 };
-        set(rs, to.data);
+        set(rs, to.data.into());
         // The low lines stay high, as the LCD's pull-ups hold them when they are not wired.
         data.drive(if pulses == Pulses::One { byte } else { byte | 0x0f });
         // Waiting here, with the lines set, leaves the least code between the controller's time and the pulse.
@@ -126,11 +130,11 @@ impl<O: OutputPin<Error = Infallible>, D: DataLines> Bus for Parallel<O, D> {
     fn read(&mut self, clock: &mut impl Clock, from: Register, pulses: Pulses) -> (u8, u64) {
         let Pins { rs, rw, e, e2, dir, data } = &mut self.pins;
         let e = if from.controller == 0 { e } else { e2 };
-        // The LCD drives only while E is high, so the set-up time covers the turn as well.
+        // The LCD drives only while E is high, so the set-up time covers `TURN_NS` as well.
         data.release();
-        set(dir, false);
-        set(rs, from.data);
-        set(rw, true);
+        set(dir, Low);
+        set(rs, from.data.into());
+        set(rw, High);
         clock.delay_ns(SETUP_NS);
         let mut byte = sample(e, data, clock);
         let sampled_ns = clock.now_ns();
@@ -139,8 +143,8 @@ impl<O: OutputPin<Error = Infallible>, D: DataLines> Bus for Parallel<O, D> {
             byte = byte & 0xf0 | sample(e, data, clock) >> 4;
         }
         clock.delay_ns(HOLD_NS + TURN_NS);
-        set(rw, false);
-        set(dir, true);
+        set(rw, Low);
+        set(dir, High);
         clock.delay_ns(TURN_NS);
         data.drive(0xff);
         (byte, sampled_ns)
@@ -150,9 +154,9 @@ impl<O: OutputPin<Error = Infallible>, D: DataLines> Bus for Parallel<O, D> {
 // These three are inlined because at this scale a call is a tenth of the pulse.
 #[inline(always)]
 fn strobe(e: &mut impl OutputPin<Error = Infallible>, clock: &mut impl Clock) {
-    set(e, true);
+    set(e, High);
     clock.delay_ns(E_HIGH_NS);
-    set(e, false);
+    set(e, Low);
 }
 
 #[inline(always)]
@@ -161,14 +165,14 @@ fn sample(
     data: &mut impl DataLines,
     clock: &mut impl Clock,
 ) -> u8 {
-    set(e, true);
+    set(e, High);
     clock.delay_ns(E_HIGH_NS);
     let levels = data.sample();
-    set(e, false);
+    set(e, Low);
     levels
 }
 
 #[inline(always)]
-fn set(pin: &mut impl OutputPin<Error = Infallible>, high: bool) {
-    let Ok(()) = pin.set_state(high.into());
+fn set(pin: &mut impl OutputPin<Error = Infallible>, level: PinState) {
+    let Ok(()) = pin.set_state(level);
 }

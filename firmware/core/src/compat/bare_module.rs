@@ -20,7 +20,7 @@ const DOTS: u8 = 0x1f;
 pub(super) struct BareModule {
     /// The address counter, while it is at an address that no cell has. The screen's own counter is then unused.
     gap: Option<u8>,
-    /// The bytes as they were written.
+    /// CGRAM as it was written, with all eight bits of each byte.
     cgram: [u8; CGRAM],
 }
 
@@ -90,15 +90,15 @@ impl BareModule {
         }
     }
 
-    /// From most addresses between the two lines a controller goes straight to the start of the next line. From the
-    /// others it counts on until it reaches one of those. docs/simulator.md has the evidence.
+    /// Sets the address counter. From most addresses between the two lines a controller goes straight to the start of
+    /// the next line. From the others it counts on until it reaches one of those. docs/simulator.md has the evidence.
     fn set_address(&mut self, screen: &mut Screen, address: u8) {
         let address = match address {
             0x28..=0x2f | 0x38..=0x3f if screen.two_lines() => 0x40,
             0x68..=0x6f | 0x78..=0x7f if screen.two_lines() => 0x00,
             _ => address,
         };
-        if layout::cell(address, screen.two_lines()).is_some() {
+        if layout::cell(address, screen.lines()).is_some() {
             self.gap = None;
             apply(screen, &Command::RawInstruction(DDRAM_ADDRESS | address));
         } else {

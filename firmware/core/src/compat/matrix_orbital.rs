@@ -19,15 +19,17 @@ const COMMAND: u8 = 0xfe;
 const PATIENCE_NS: u64 = 1_000 * NS_PER_MS;
 /// What the version query answers.
 const VERSION: u8 = 0x10;
+/// How many sets of eight glyphs a client can store, to load them later.
 const BANKS: usize = 5;
 
+/// What the next byte of the stream is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum State {
     #[default]
     Text,
     Code,
     Arguments(u8),
-    /// After an output command, which has an argument on some models and none on others.
+    /// It follows a command for a general-purpose output, which has an argument on some models and none on others.
     MaybeOutput,
 }
 
@@ -98,6 +100,7 @@ impl MatrixOrbital {
     }
 
     fn text<B: Bus, C: Clock, P: PageMemory>(&mut self, bridge: &mut Bridge<B, C, P>, byte: u8) {
+        // The first text replaces the start-up screen.
         if bridge.screen.revision() == bridge.startup_revision {
             let _ = bridge.screen.apply(&Command::Clear);
         }
@@ -105,6 +108,7 @@ impl MatrixOrbital {
         self.terminal.byte(&mut bridge.screen, encoding, byte);
     }
 
+    /// Runs the command `code` if all its arguments have come, and otherwise waits for the next one.
     fn gather<B: Bus, C: Clock, P: PageMemory>(
         &mut self,
         bridge: &mut Bridge<B, C, P>,
@@ -141,15 +145,19 @@ impl MatrixOrbital {
             (SEND_KEYS | HOLD_KEYS, _) => self.keys_polled = code == HOLD_KEYS,
             (FORGET_KEYS, _) => bridge.keypad.presses.clear(),
 
-            (BACKLIGHT_ON | BACKLIGHT_OFF, _) => self.switch_backlight(bridge, code == BACKLIGHT_ON)?,
+            (BACKLIGHT_ON, _) => self.backlight_on(bridge)?,
+            (BACKLIGHT_OFF, _) => self.backlight_off(bridge)?,
             (BRIGHTNESS, &[value]) => bridge.configure(&[Setting::Backlight(level(value))])?,
             (SAVE_BRIGHTNESS, &[value]) => bridge.persist(Setting::Backlight(level(value)))?,
             (CONTRAST, &[value]) => bridge.configure(&[Setting::Contrast(level(value))])?,
             (SAVE_CONTRAST, &[value]) => bridge.persist(Setting::Contrast(level(value)))?,
             (COLOUR, &[red, green, blue]) => {
                 let colour = colour([red, green, blue]);
-                if core::mem::replace(&mut self.is_black, colour.is_none()) || self.is_black {
-                    self.switch_backlight(bridge, !self.is_black)?;
+                let was_black = core::mem::replace(&mut self.is_black, colour.is_none());
+                if self.is_black {
+                    self.backlight_off(bridge)?;
+                } else if was_black {
+                    self.backlight_on(bridge)?;
                 }
                 bridge.configure(colour.map(Setting::Colour).as_slice())?;
             }
@@ -185,19 +193,23 @@ impl MatrixOrbital {
         Ok(())
     }
 
-    fn switch_backlight<B: Bus, C: Clock, P: PageMemory>(
+    fn backlight_on<B: Bus, C: Clock, P: PageMemory>(
+        &self,
+        bridge: &mut Bridge<B, C, P>,
+    ) -> Result<(), Refusal> {
+        if bridge.settings().backlight > 0 {
+            return Ok(());
+        }
+        bridge.configure(&[Setting::Backlight(self.brightness.unwrap_or(100))])
+    }
+
+    fn backlight_off<B: Bus, C: Clock, P: PageMemory>(
         &mut self,
         bridge: &mut Bridge<B, C, P>,
-        on: bool,
     ) -> Result<(), Refusal> {
-        match (bridge.settings().backlight, on) {
-            (0, true) => bridge.configure(&[Setting::Backlight(self.brightness.unwrap_or(100))]),
-            (level @ 1.., false) => {
-                self.brightness = Some(level);
-                bridge.configure(&[Setting::Backlight(0)])
-            }
-            _ => Ok(()),
-        }
+        let level @ 1.. = bridge.settings().backlight else { return Ok(()) };
+        self.brightness = Some(level);
+        bridge.configure(&[Setting::Backlight(0)])
     }
 }
 
@@ -246,12 +258,13 @@ fn glyph(rows: &[u8]) -> Glyph {
     Glyph(core::array::from_fn(|row| rows.get(row).map_or(0, |dots| dots & 0x1f)))
 }
 
-/// From 0 to 255, to 0 to 100. Only 0 is off.
+/// Turns a level from 0 to 255 into one from 0 to 100. Only 0 is off.
 fn level(value: u8) -> u8 {
     (u16::from(value) * 100).div_ceil(255) as u8
 }
 
-/// The LEDs are on or off, so those at over half the brightest one's level are lit.
+/// The nearest colour to these levels of red, green and blue, or `None` for black. The LEDs are either on or off, so
+/// those at over half the brightest one's level are lit.
 fn colour(levels: [u8; 3]) -> Option<Colour> {
     let brightest = levels.into_iter().max().unwrap_or(0);
     let lit = levels.map(|level| level > brightest / 2);
@@ -267,7 +280,8 @@ fn startup_text(codes: &[u8], encoding: SerialText) -> Result<TextBuf, Refusal> 
     Ok(text)
 }
 
-/// lcd4linux takes the size from this. Sizes that Matrix Orbital never made pass for the nearest.
+/// The code of the Matrix Orbital model of this size, from which lcd4linux takes the size. A size that Matrix Orbital
+/// never made gets the code of the nearest.
 fn module_type(size: Geometry) -> u8 {
     match (size.columns, size.rows) {
         (40, 4) => 0x0a,

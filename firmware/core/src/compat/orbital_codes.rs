@@ -41,7 +41,8 @@ pub(super) const BANK_GLYPH: u8 = 0xc1;
 pub(super) const COLOUR: u8 = 0xd0;
 pub(super) const SIZE: u8 = 0xd1;
 
-/// Commands for hardware that the bridge lacks are here too, so that they are skipped whole.
+/// How many bytes follow the command `code`. Commands for hardware that the bridge lacks are here too, so that they are
+/// skipped whole.
 pub(super) fn argument_count(code: u8, size: Geometry) -> usize {
     match code {
         BACKLIGHT_ON | CONTRAST | SAVE_CONTRAST | BRIGHTNESS | SAVE_BRIGHTNESS | LOAD_BANK => 1,

@@ -60,6 +60,7 @@ impl Pcf8574Port {
         pins & (if self.pending.is_some() { byte << 4 } else { byte } | !DATA)
     }
 
+    /// Acts on a pulse of E, during which the pins had these levels.
     fn pulse<B: Bus, C: Clock, P: PageMemory>(&mut self, bridge: &mut Bridge<B, C, P>, pins: u8) {
         let byte = match self.pending.take() {
             Some(high) => high | pins >> 4,
@@ -67,18 +68,20 @@ impl Pcf8574Port {
             // DB0 to DB3 are not wired, and pulled high.
             None => pins | !DATA,
         };
-        match (pins & RW != 0, pins & RS != 0) {
-            (true, true) => self.module.finish_read(&mut bridge.screen),
-            (true, false) => {}
-            (false, true) => self.module.write(&mut bridge.screen, byte),
-            (false, false) => self.instruction(&mut bridge.screen, byte),
+        match pins & (RW | RS) {
+            0 => self.instruction(&mut bridge.screen, byte),
+            RS => self.module.write(&mut bridge.screen, byte),
+            // A read of the status changes nothing.
+            RW => {}
+            _ => self.module.finish_read(&mut bridge.screen),
         }
     }
 
     fn instruction(&mut self, screen: &mut Screen, code: u8) {
         if (FUNCTION..CGRAM_ADDRESS).contains(&code) {
             let was_four_bit = core::mem::replace(&mut self.four_bit, code & FUNCTION_EIGHT_BIT == 0);
-            // During a reset sequence the N and F bits are accidents.
+            // In a start-up sequence only the high four bits of a function set are meant, so the bits for the lines and
+            // the font are ignored.
             if !(was_four_bit && self.four_bit) {
                 return;
             }

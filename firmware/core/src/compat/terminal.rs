@@ -85,6 +85,7 @@ impl Terminal {
         if line_end == LineEnd::Returns && byte != b'\n' {
             self.end_line(screen);
         }
+        // Any byte but a UTF-8 continuation byte ends the character before it.
         if byte & 0xc0 != 0x80 {
             self.character(screen);
         }
@@ -149,12 +150,16 @@ impl Terminal {
             self.make_room(screen, token);
             let index = screen.cursor();
             self.put(screen, token);
-            if let (Token::Cell(cell), true) = (token, is_one_token && is_shown) {
+            if let Token::Cell(cell) = token
+                && is_one_token
+                && is_shown
+            {
                 self.cluster = Some(Cluster { utf8: utf8.iter().copied().collect(), index, cell });
             }
         }
     }
 
+    /// Whether text is being dropped, because it has reached the end of its row and may not wrap.
     fn is_dropping(&self, screen: &Screen) -> bool {
         !self.wrap && matches!(screen.edge(), Edge::Wrapped | Edge::Full)
     }
@@ -167,7 +172,8 @@ impl Terminal {
         }
     }
 
-    /// The screen scrolls only when there is something to make room for, so a last line end costs no row.
+    /// Scrolls, or goes back to the top, if `token` has no room. That waits until there is something to make room for,
+    /// so a last line end costs no row.
     fn make_room(&self, screen: &mut Screen, token: Token) {
         let is_full = screen.edge() == Edge::Full && token != Token::NewLine && self.wrap;
         if is_full || screen.edge() == Edge::Below {
@@ -201,8 +207,11 @@ pub(super) fn raw_cell(code: u8) -> Cell {
 
 /// Moves the cursor by `cells` in reading order, round the ends of the glass.
 pub(super) fn move_cursor(screen: &mut Screen, cells: isize) {
-    let (size, at) = (screen.size(), screen.modes().cursor.unwrap_or_default());
-    let (row, column, columns) = (isize::from(at.row), isize::from(at.column), isize::from(size.columns));
+    let size = screen.size();
+    let at = screen.modes().cursor.unwrap_or_default();
+    let row = isize::from(at.row);
+    let column = isize::from(at.column);
+    let columns = isize::from(size.columns);
     // After the last cell is written the cursor stays on it, one short of where the client has it.
     let now = row * columns + column + isize::from(screen.edge() == Edge::Full);
     let next = (now + cells).rem_euclid(size.cells() as isize);

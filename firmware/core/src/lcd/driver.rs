@@ -8,24 +8,28 @@ use lcdbridge_protocol::{Module, Settings, Wiring};
 use super::timing::{Forecast, Timing, Work, after_busy_ns, short_work_over_ns, status_delay_ns};
 use crate::{
     bus::{
-        Bus, NIBBLE_NS, NoAck, Pulses, RECOVERY_NS, Register, STROBE_NS,
+        Bus, NIBBLE_NS, NoAck, Pause, Pulses, RECOVERY_NS, Register, STROBE_NS,
         start_up::{StartByte, StartWait},
     },
     clock::{Clock, NS_PER_MS},
     instruction::*,
 };
 
-/// The supply needs this long to settle. The controller's own reset cannot be relied on.
+/// How long the LCD's supply needs to settle. After it the driver starts the controller by instructions, since the
+/// controller's own reset cannot be relied on.
 const POWER_ON_NS: u64 = 50 * NS_PER_MS;
-/// Over twice the longest instruction at the slowest oscillator.
+/// A busy flag that stays up for this long is a fault. It is over twice the longest instruction at the slowest
+/// oscillator.
 pub(super) const BUSY_LIMIT_NS: u32 = 20_000_000;
-/// A write is begun this long before it is due. The bus waits out the rest, so the way there costs no time.
+/// A write is begun this long before it is due. The bus waits out the rest, so the code that leads up to the pulse adds
+/// nothing to the wait.
 const WRITE_LEAD_NS: u64 = 5_000;
 
 /// What the renderer wants done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Op {
-    /// Brings the interface from any state to the wiring's width, with these N and F bits.
+    /// Brings the interface from any state to the wiring's width. `function` has the bits of a function set that choose
+    /// the number of lines (N) and the font (F).
     Resync {
         function: u8,
     },
@@ -97,7 +101,7 @@ struct Write {
 #[derive(Clone, Copy, Debug)]
 struct Busy {
     work: Work,
-    /// No later than when its work began.
+    /// When its work began, or a little before.
     since_ns: u64,
     /// How long after that the flag was last seen up.
     seen_ns: Option<u32>,
@@ -119,16 +123,19 @@ pub(super) struct Driver {
     wiring: Wiring,
     timing: Timing,
     status_delay_ns: u32,
-    /// See [`short_work_over_ns`]. It is `u32::MAX` until a Clear or Return Home has been timed.
+    /// How long after its start any short operation is over; see [`short_work_over_ns`]. It is `u32::MAX` until a Clear
+    /// or Return Home has been timed.
     short_work_over_ns: u32,
+    /// When the busy flag is expected to clear, for each kind of [`Work`].
     forecasts: [Forecast; 3],
+    /// The next transfer, once the renderer has given one.
     op: Option<Op>,
     resync: Resync,
     supply: Supply,
     wait: Wait,
-    /// When `wait` is next to be seen to.
+    /// When the controller is ready or its busy flag is to be polled, whichever `wait` names.
     due_ns: u64,
-    /// No earlier than the last transfer.
+    /// When the last transfer was made, or a little after.
     last_ns: u64,
 }
 
@@ -254,7 +261,8 @@ impl Driver {
     }
 
     fn function_set(&self, function: u8) -> u8 {
-        FUNCTION | flag(self.wiring.is_eight_bit(), FUNCTION_EIGHT_BIT) | function
+        let width = if self.wiring.is_eight_bit() { FUNCTION_EIGHT_BIT } else { 0 };
+        FUNCTION | width | function
     }
 
     /// The least time that a second nibble adds to a transfer.
@@ -278,15 +286,19 @@ impl Driver {
         Ok(())
     }
 
+    /// Holds the next transfer back for `ns`, where the busy flag cannot be asked.
     fn await_clock(&mut self, bus: &mut impl Bus, clock: &mut impl Clock, ns: u32) -> Result<(), Fault> {
-        let padded = bus.pad(ns)?;
+        let pause = bus.pad(ns)?;
         self.last_ns = clock.now_ns();
-        self.due_ns = self.last_ns + if padded { 0 } else { u64::from(ns) };
+        self.due_ns = match pause {
+            Pause::InStream => self.last_ns,
+            Pause::LeftToCaller => self.last_ns + u64::from(ns),
+        };
         Ok(())
     }
 
-    /// `fell_ns` is no later than the transfer's first fall of E, so an interrupt can only make the busy time seem
-    /// longer.
+    /// Holds the next transfer back until the busy flag has been seen clear. `fell_ns` is no later than the last
+    /// transfer's first fall of E, so an interrupt can only make the busy time seem longer.
     fn await_flag(&mut self, clock: &mut impl Clock, work: Work, fell_ns: u64) {
         let since_ns = fell_ns + u64::from(self.second_nibble_ns());
         self.last_ns = clock.now_ns();
@@ -295,6 +307,7 @@ impl Driver {
         self.due_ns = forecast_ns.max(self.last_ns + u64::from(self.status_delay_ns));
     }
 
+    /// Reads the busy flag. Once it is clear, works out how much longer the controller needs.
     fn poll(&mut self, bus: &mut impl Bus, clock: &mut impl Clock, busy: Busy) -> Result<(), Fault> {
         let elapsed = |ns: u64| u32::try_from(ns.saturating_sub(busy.since_ns)).unwrap_or(u32::MAX);
         let (status, sampled_ns) = bus.read(clock, self.instruction_register(), self.pulses());
@@ -317,6 +330,7 @@ impl Driver {
                 self.short_work_over_ns = short_work_over_ns(busy_ns);
                 after_busy_ns(busy.work, busy_ns)
             }
+            // The first poll came so late that the work is over, with all that follows the flag.
             _ if busy.seen_ns.is_none() && busy_ns > self.short_work_over_ns => 0,
             _ => after_busy_ns(busy.work, busy_ns),
         };

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::MEMORY;
 
-/// What a controller that is at rest holds. Its successor paints everything again, so this need not be true; where it
-/// is, the same bytes go to the same places and nothing on the glass changes.
+/// What a controller holds once it has been painted. The next run of the firmware paints everything again, so this need
+/// not be true. Where it is, the same bytes go to the same places and nothing on the glass changes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Handover {
     /// CGRAM, then DDRAM.

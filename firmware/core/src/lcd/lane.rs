@@ -276,7 +276,7 @@ impl Lane {
         self.next_pass_ns = self.interval_ns.map_or(NEVER, |ns| now_ns + ns);
     }
 
-    /// The driver has just seen its earlier transfers through, so whatever the renderer had finished is on the glass.
+    /// The controller has executed all earlier transfers, so whatever the renderer had finished is on the glass.
     #[inline]
     fn note_finished_work(&mut self, now_ns: u64, counts: &mut Counts) {
         self.shown = self.renderer.painted();

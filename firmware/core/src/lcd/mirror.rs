@@ -1,5 +1,7 @@
 //! What one controller is believed to hold, and the transfers that change it.
 //!
+//! A *place* is one byte of the controller's memory: CGRAM is places 0 to 63, and DDRAM follows it.
+//!
 //! Each method that returns an [`Op`] takes that transfer as made. If it then fails, the lane has the mirror
 //! [`forget`](Mirror::forget) everything.
 
@@ -10,7 +12,7 @@ use super::{
 };
 use crate::{
     instruction::*,
-    layout::{self, CGRAM, DDRAM, LINE},
+    layout::{self, CGRAM, Lines},
 };
 
 /// The controller's address counter.
@@ -103,14 +105,16 @@ impl Mirror {
         self.shift = None;
     }
 
-    /// The datasheets do not say what becomes of DDRAM, the shift and the counter when the line mode changes.
+    /// Follows a change between one line and two. The datasheets do not say what then becomes of DDRAM, the shift and
+    /// the address counter.
     pub fn forget_lines(&mut self) {
         self.forget_places(CELL_PLACES);
         self.forget_shift();
         self.counter = Counter::Unknown;
     }
 
-    /// Starts a repair pass's check of `needed`. The pass skips all other places, so those become unknown.
+    /// Marks the places in `needed` as still to be checked by a repair pass. The pass skips all other places, so those
+    /// become unknown.
     pub fn doubt(&mut self, needed: BitSet) {
         self.unchecked = needed;
         self.unknown = !needed;
@@ -155,10 +159,10 @@ impl Mirror {
         if shift == wanted {
             return None;
         }
-        let ring = if self.has_two_lines() { LINE } else { DDRAM } as u8;
+        let ring = self.lines().length() as u8;
         let goes_right = (wanted + ring - shift) % ring > ring / 2;
         self.shift = Some((shift + if goes_right { ring - 1 } else { 1 }) % ring);
-        Some(Op::Instruction(SHIFT | SHIFT_DISPLAY | flag(goes_right, SHIFT_RIGHT)))
+        Some(Op::Instruction(SHIFT | SHIFT_DISPLAY | if goes_right { SHIFT_RIGHT } else { 0 }))
     }
 
     /// Writes `byte` at `place`. If the counter is elsewhere this only moves it there, and the caller asks again.
@@ -205,11 +209,11 @@ impl Mirror {
     }
 
     fn address(&self, place: usize) -> u8 {
-        place.checked_sub(CGRAM).map_or(place as u8, |cell| layout::address(cell, self.has_two_lines()))
+        place.checked_sub(CGRAM).map_or(place as u8, |cell| layout::address(cell, self.lines()))
     }
 
     /// Painting sends the function set before anything else, so the line mode is known wherever it matters.
-    fn has_two_lines(&self) -> bool {
-        self.modes.function.is_some_and(|function| function & FUNCTION_TWO_LINES != 0)
+    fn lines(&self) -> Lines {
+        Lines::of_function(self.modes.function.unwrap_or(0))
     }
 }

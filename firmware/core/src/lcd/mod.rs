@@ -27,15 +27,16 @@ use plan::Plan;
 use crate::{
     bus::Bus,
     clock::Clock,
-    layout::{self, DDRAM},
+    layout::{self, DDRAM, Lines},
     screen::Screen,
 };
 
-/// Transfers to each controller in one step, after which the ports get their turn.
+/// How many transfers each controller gets in one step, after which the ports have their turn.
 const STEP_TRANSFERS: usize = 8;
-/// Polls of the busy flag count too, so that a step is short whatever the LCD does.
+/// The most times that one step uses the bus. Polls of the busy flag count too, so that a step is short whatever the
+/// LCD does.
 const STEP_ACTIONS: usize = 48;
-/// Shorter waits are spun through, as sleeping would overshoot them.
+/// A wait of up to this long is made here, within the step, because the owner's timer would overshoot it.
 const SPIN_NS: u64 = 150_000;
 
 /// The settings that cannot change under a running controller.
@@ -45,7 +46,7 @@ struct Hookup {
     wiring: Wiring,
     oscillator_khz: u16,
     controllers: usize,
-    two_lines: bool,
+    lines: Lines,
 }
 
 impl Hookup {
@@ -56,7 +57,7 @@ impl Hookup {
             wiring: settings.effective_wiring(),
             oscillator_khz: settings.oscillator_khz,
             controllers: layout::controllers(size),
-            two_lines: layout::has_two_lines(size),
+            lines: Lines::of(size),
         }
     }
 }
@@ -114,7 +115,7 @@ impl Lcd {
         self.lanes().iter().all(|lane| lane.shown().is_some_and(is_recent) && !lane.is_in_pass())
     }
 
-    /// How the controller that has the screen's cell `index` shows `screen`, or would if that were painted next.
+    /// The plan for `screen`, as it would be if that were painted next, of the controller that has the cell `index`.
     pub fn preview(&self, screen: &Screen, index: usize) -> Plan {
         self.lanes[index / DDRAM].renderer.preview(screen, self.rom)
     }
@@ -162,7 +163,8 @@ impl Lcd {
             self.lanes[0].fail(Fault::NoAck, clock.now_ns(), &mut self.counts);
             self.lanes[0].prepare(screen, self.rom);
         }
-        // Asks to be back early, and spins the rest, so that the owner's timer need not be exact.
+        // This asks to be called a little early and waits out the rest itself, so that the owner's timer need not be
+        // exact.
         let wake_ns =
             |lane: &Lane| lane.due_ns().map_or(lane.next_pass_ns(), |ns| ns.saturating_sub(SPIN_NS / 2));
         self.lanes().iter().map(wake_ns).min().unwrap_or(u64::MAX)
@@ -181,6 +183,7 @@ impl Lcd {
         }
     }
 
+    /// Makes up to `transfers` transfers, each for the controller that is ready first.
     fn step(
         &mut self,
         bus: &mut impl Bus,

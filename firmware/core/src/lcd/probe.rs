@@ -23,7 +23,7 @@ const DATA: Register = Register { controller: 0, data: true };
 const SLOWEST_KHZ: u16 = 100;
 /// Enough pulses to fill DDRAM a nibble at a time.
 const WRITES: usize = 2 * DDRAM + 2;
-/// One more than are kept: on the first, a broken line still has the charge of the last write.
+/// Only the last 64 reads are judged: on the first, a broken line still has the charge of the last write.
 const READS: usize = 65;
 /// Oscillator clocks in Return Home: 410 to 413, by the datasheet.
 const HOME_CLOCKS: u32 = 411;
@@ -42,7 +42,7 @@ pub(super) fn run(bus: &mut impl Bus, clock: &mut impl Clock, settings: &Setting
         let _ = bus.write(clock, DATA, Pulses::One, (noise >> 24) as u8);
         clock.delay_ns(timing.ns(Work::Data));
     }
-    // A word for each line, a bit for each read.
+    // Each data line has a word here, with a bit for its level at each read.
     let mut lines = [0_u64; 8];
     for _ in 0..READS {
         let levels = bus.read(clock, DATA, Pulses::One).0;
@@ -69,8 +69,9 @@ fn is_clean(probe: &Probe) -> bool {
 
 /// Judges the lines from DB`first` up.
 fn judge(lines: &[u64; 8], first: usize) -> Probe {
-    let mask =
-        |test: &dyn Fn(usize) -> bool| (first..8).filter(|&line| test(line)).fold(0, |m, line| m | 1 << line);
+    let mask = |test: &dyn Fn(usize) -> bool| {
+        (first..8).filter(|&line| test(line)).fold(0, |mask, line| mask | 1 << line)
+    };
     let moves = |line: usize| lines[line] != 0 && lines[line] != u64::MAX;
     let mut probe = Probe::default();
     probe.answers = mask(&moves) != 0;
@@ -104,6 +105,7 @@ fn resync(bus: &mut impl Bus, clock: &mut impl Clock, settings: &Settings) -> Pu
     driver.pulses()
 }
 
+/// The oscillator's frequency in kHz, from the time that Return Home takes. It is `None` if the busy flag never clears.
 fn time_home(bus: &mut impl Bus, clock: &mut impl Clock, pulses: Pulses) -> Option<u16> {
     bus.write(clock, INSTRUCTION, pulses, HOME).ok()?;
     let start_ns = clock.now_ns();

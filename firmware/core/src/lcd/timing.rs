@@ -7,7 +7,8 @@ use crate::{
     instruction::{CLEAR, ENTRY},
 };
 
-/// With a busy flag, the few blind waits allow for any oscillator that the settings could name.
+/// Wiring with a busy flag still makes a few waits by the clock. Those allow for this oscillator, the slowest that the
+/// settings can name.
 const SLOWEST_KHZ: u16 = 50;
 
 /// The kinds of transfer that take different times.
@@ -26,13 +27,14 @@ impl Work {
     }
 }
 
-/// The longest times at the slowest oscillator allowed for.
+/// How long each kind of [`Work`] takes at the slowest oscillator that is allowed for, in nanoseconds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Timing([u32; 3]);
 
 impl Timing {
-    /// Oscillator clocks, in tenths, of the slowest of the five modules. At 270 kHz that is 39 µs and the
-    /// KS0066U's half clock; 43 µs, which includes tADD; and 1.53 ms.
+    /// How long each kind of work takes on the slowest of the five modules, in tenths of an oscillator clock. At 270
+    /// kHz an instruction takes 39 µs and the KS0066U's extra half clock. Data takes 43 µs, with the time in which the
+    /// address counter moves (tADD). Clear and Return Home take 1.53 ms.
     const TENTHS: [u32; 3] = [111, 117, 4140];
 
     pub fn new(settings: &Settings) -> Self {
@@ -62,7 +64,7 @@ pub(super) fn status_delay_ns(module: Module) -> u32 {
 /// half a clock after anything. A short operation keeps the flag up for ten clocks, so the busy time measures the
 /// oscillator: the waits are 15% and 5% of it. Assuming the slowest oscillator instead would cost a sixth of the speed.
 pub(super) fn after_busy_ns(work: Work, busy_ns: u32) -> u32 {
-    /// Ten clocks at the slowest oscillator, and some. Beyond it the time says nothing more.
+    /// A little over ten clocks at the slowest oscillator. A longer busy time says nothing more of the oscillator.
     const LONGEST_NS: u32 = 256_000;
     let busy_ns = busy_ns.min(LONGEST_NS);
     if work == Work::Data { busy_ns * 77 / 512 } else { busy_ns / 16 }
@@ -77,8 +79,8 @@ pub(super) fn short_work_over_ns(home_busy_ns: u32) -> u32 {
     home_busy_ns / 1024 * 37
 }
 
-/// Learns when the busy flag clears, so that the first poll falls just after. Polling blindly loses half a poll
-/// each transfer. The guess only schedules polls; it never replaces one.
+/// Learns when the busy flag clears, so that the first poll falls just after that. Polling without a pause would lose
+/// half a poll's time on each transfer. The guess only schedules polls; it never replaces one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Forecast {
     ns: u32,
@@ -101,7 +103,7 @@ impl Forecast {
         self.ns
     }
 
-    /// The flag was clear at the first poll, so that may have been late.
+    /// The flag was clear at the first poll, which may therefore have been late. The next comes a little sooner.
     pub fn hit(&mut self) {
         const FAR_OFF: u32 = 64;
         self.hits = (self.hits + 1).min(FAR_OFF);
@@ -110,8 +112,8 @@ impl Forecast {
         self.ns = self.ns.saturating_sub(if self.hits == FAR_OFF { self.ns / 8 } else { 2 * self.hits });
     }
 
-    /// The flag was last seen up after `busy_ns`. A fault or an interrupt must not spoil the guess, so it grows by a
-    /// step that starts small, and never past what the slowest oscillator needs.
+    /// The first poll came too soon, and the flag was last seen up after `busy_ns`. A fault or an interrupt must not
+    /// spoil the guess, so it grows by a step that starts small, and never past `longest_ns`.
     pub fn miss(&mut self, busy_ns: u32, longest_ns: u32) {
         let step_ns = (self.ns / 128) << (2 * self.misses);
         self.hits = 0;

@@ -33,7 +33,8 @@ struct Showing {
 pub(super) struct Alerts {
     /// The first is the one that shows.
     queue: heapless::Deque<Alert, MAX_ALERTS>,
-    /// Not an `Option`, whose `None` is not all zeros here and so would put a static of this type in the image.
+    /// The alert that shows, if any. It is not an `Option`, because `None` would not be all zeros here, and a static of
+    /// this type would then take room in the image.
     showing: heapless::Vec<Showing, 1>,
 }
 

@@ -1,5 +1,8 @@
 //! The pages besides `main`, the alerts, and the choice of which of them the glass shows.
 //!
+//! The pages of the highest priority show one after the other, each for a *turn*. The screen that the glass shows is
+//! *in front*: an alert if there is one, and otherwise the page whose turn it is.
+//!
 //! The page `main` belongs to the bridge itself, so a bridge with no memory for these still has that one.
 
 mod alerts;
@@ -57,7 +60,7 @@ impl PageMemory for MainOnly {
 struct Page {
     name: heapless::String<MAX_PAGE_NAME>,
     priority: u8,
-    /// 0 is never.
+    /// The page is removed when it has not been written to for this long. 0 is never.
     expire_ms: u32,
     written_ns: u64,
     screen: Screen,
@@ -109,8 +112,8 @@ pub struct Pages {
     /// Whether a page has been made, removed or given a priority since the turn was last looked at.
     reranked: bool,
     alerts: Alerts,
-    /// Counts the times that another screen may have come to the front, and wraps.
-    handovers: u32,
+    /// Counts the times that another screen may have come to the front. It wraps.
+    front_changes: u32,
     /// When [`advance`](Self::advance) next has something to do.
     due_ns: u64,
 }
@@ -129,7 +132,7 @@ impl Pages {
             turn: Turn { seat: Seat::Main, since_ns: 0 },
             reranked: false,
             alerts: Alerts::new(),
-            handovers: 0,
+            front_changes: 0,
             due_ns: 0,
         }
     }
@@ -151,8 +154,8 @@ impl Pages {
         })
     }
 
-    pub(crate) fn handovers(&self) -> u32 {
-        self.handovers
+    pub(crate) fn front_changes(&self) -> u32 {
+        self.front_changes
     }
 
     pub(crate) fn due_ns(&self) -> u64 {
@@ -195,7 +198,7 @@ impl Pages {
             }
             Command::DismissAlerts => {
                 self.alerts.dismiss();
-                self.handovers = self.handovers.wrapping_add(1);
+                self.front_changes = self.front_changes.wrapping_add(1);
             }
             Command::ShowPage => {
                 self.begin_turn(self.find(name).map_or(Seat::Main, Seat::Named), moment.now_ns);
@@ -224,7 +227,7 @@ impl Pages {
         }
 
         if self.alerts.advance(now_ns, moment.size) {
-            self.handovers = self.handovers.wrapping_add(1);
+            self.front_changes = self.front_changes.wrapping_add(1);
         }
 
         let is_outranked = core::mem::take(&mut self.reranked) && !self.is_top(self.turn.seat);
@@ -271,7 +274,8 @@ impl Pages {
         command: &Command<'_>,
         moment: Moment,
     ) -> Result<Written, Refusal> {
-        let (existing, reranked) = (self.find(name), self.reranked);
+        let existing = self.find(name);
+        let reranked = self.reranked;
         let index = existing.map_or_else(|| self.make(name, moment), Ok)?;
         let outcome = self.named[index].screen.apply(command);
         if outcome.is_ok() {
@@ -312,7 +316,7 @@ impl Pages {
 
     fn begin_turn(&mut self, seat: Seat, now_ns: u64) {
         self.turn = Turn { seat, since_ns: now_ns };
-        self.handovers = self.handovers.wrapping_add(1);
+        self.front_changes = self.front_changes.wrapping_add(1);
     }
 
     /// When the present turn ends, unless there is no other page to pass it to.
@@ -321,7 +325,7 @@ impl Pages {
         ends.then(|| self.turn.since_ns + u64::from(moment.rotate_ms) * NS_PER_MS)
     }
 
-    /// The next page of the highest priority, round the order. It may be the one whose turn it is.
+    /// The next page of the highest priority, going round from the present one. It may be the present one itself.
     fn next_seat(&self) -> Seat {
         let seats = [Seat::Main].into_iter().chain((0..self.named.len()).map(Seat::Named));
         let later = seats.clone().skip_while(|&seat| seat != self.turn.seat).skip(1);

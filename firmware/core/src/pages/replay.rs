@@ -5,8 +5,8 @@ use lcdbridge_protocol::{Command, PageName};
 use super::{Pages, Seat};
 
 impl Pages {
-    /// Sends the requests that make these pages anew and give the turn to the same one. Every time starts over, and
-    /// alerts are left out.
+    /// Sends the requests that make these pages anew and give the turn to the same one. Expiries and the turn start
+    /// over, and alerts are left out.
     pub(crate) fn replay<E>(
         &self,
         send: &mut impl FnMut(PageName<'_>, &Command<'_>) -> Result<(), E>,

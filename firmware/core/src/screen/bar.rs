@@ -15,22 +15,24 @@ impl Screen {
         dots: u16,
     ) -> Result<(), Refusal> {
         self.check(at)?;
-        let (fills, room, (down, right)): (&[char], u8, (i8, i8)) = match way {
-            BarDirection::Right => (&[' ', '▏', '▍', '▋', '▊', FULL], self.size.columns - at.column, (0, 1)),
-            BarDirection::Left => {
-                (&[' ', '▕', '\u{1fb88}', '\u{1fb89}', '\u{1fb8a}', FULL], at.column + 1, (0, -1))
-            }
-            BarDirection::Up => (&[' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', FULL], at.row + 1, (-1, 0)),
+        // The character for each number of dots in a cell, and how many cells there are up to the edge.
+        let (fills, room): (&[char], u8) = match way {
+            BarDirection::Right => (&[' ', '▏', '▍', '▋', '▊', FULL], self.size.columns - at.column),
+            BarDirection::Left => (&[' ', '▕', '\u{1fb88}', '\u{1fb89}', '\u{1fb8a}', FULL], at.column + 1),
+            BarDirection::Up => (&[' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', FULL], at.row + 1),
             _ => return Err(Reason::Unsupported.into()),
         };
         let per_cell = way.dots_per_cell();
         Refusal::unless_within(Reason::NoRoom, cells.into(), room.into())?;
         Refusal::unless_within(Reason::BarDots, dots.into(), (u16::from(cells) * per_cell).into())?;
-        let mut at = at;
-        for cell in 0..u16::from(cells) {
-            let fill = dots.saturating_sub(cell * per_cell).min(per_cell);
-            self.set(at, Cell::Char(fills[usize::from(fill)]));
-            at = Position::new(at.row.wrapping_add_signed(down), at.column.wrapping_add_signed(right));
+        for cell in 0..cells {
+            let fill = dots.saturating_sub(u16::from(cell) * per_cell).min(per_cell);
+            let place = match way {
+                BarDirection::Left => Position::new(at.row, at.column - cell),
+                BarDirection::Up => Position::new(at.row - cell, at.column),
+                _ => Position::new(at.row, at.column + cell),
+            };
+            self.set(place, Cell::Char(fills[usize::from(fill)]));
         }
         Ok(())
     }

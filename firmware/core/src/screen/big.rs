@@ -12,7 +12,7 @@ const FULL: char = '█';
 /// The strokes of four-row text.
 const THICK_TOP: char = '▀';
 const THICK_BOTTOM: char = '▄';
-/// Those of two-row text.
+/// The strokes of two-row text.
 const TOP: char = '\u{1fb82}';
 const BOTTOM: char = '▂';
 const TOP_AND_BOTTOM: char = '\u{1fb80}';
@@ -31,6 +31,7 @@ const LOWER: u8 = 1 << 3;
 const LOWER_LEFT: u8 = 1 << 4;
 const UPPER_LEFT: u8 = 1 << 5;
 const MIDDLE: u8 = 1 << 6;
+/// The segments of each digit from 0 to 9.
 const DIGITS: [u8; 10] = [0x3f, 0x06, 0x5b, 0x4f, 0x66, 0x6d, 0x7d, 0x07, 0x7f, 0x6f];
 
 /// One column of cells, from the top. Two-row text uses the first two.

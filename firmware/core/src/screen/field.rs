@@ -93,7 +93,8 @@ impl Screen {
     /// Leaves the cursor where writing the cells of `span` would. A field does not follow any other entry mode than
     /// the usual one, so under those the cursor goes to its first cell.
     fn move_past(&mut self, span: Span) {
-        let (row, end) = (span.at.row, span.columns().end);
+        let row = span.at.row;
+        let end = span.columns().end;
         if self.entry != Entry::default() {
             self.move_to(span.at);
         } else if end < self.size.columns {

@@ -13,12 +13,16 @@ use lcdbridge_protocol::{
     reply::{Modes, Written},
     text::{Cell, Text},
 };
-use scrolling::{Scrollers, Span};
+use scrolling::Scrollers;
+pub(crate) use scrolling::Span;
 pub(crate) use write::Edge;
 
-use crate::layout::{self, DDRAM, LINE};
+use crate::{
+    instruction::{FUNCTION_TALL, FUNCTION_TWO_LINES},
+    layout::{self, DDRAM, LINE, Lines},
+};
 
-/// The wanted state: all of DDRAM as Unicode, the user's glyphs, the cursor and the modes.
+/// What the clients have asked for: all of DDRAM as Unicode, the user's glyphs, the cursor and the modes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Screen {
     size: Geometry,
@@ -36,9 +40,9 @@ pub struct Screen {
     cursor_style: CursorStyle,
     entry: Entry,
     display: bool,
-    /// Columns to the left, modulo 80.
+    /// How many columns the display is shifted to the left, modulo 80.
     shift: u8,
-    two_lines: bool,
+    lines: Lines,
     tall_font: bool,
     scrollers: Scrollers,
     /// Counts changes, and wraps.
@@ -68,10 +72,10 @@ impl Screen {
             entry: Entry::default(),
             display: true,
             shift: 0,
-            two_lines: layout::has_two_lines(size),
+            lines: Lines::of(size),
             tall_font: false,
             scrollers: Scrollers::default(),
-            // Close to its wrap, so that a mistake there shows in a test and not after years.
+            // It starts close to its wrap, so that a mistake there shows in a test and not after years.
             revision: u32::MAX - 1_000,
         }
     }
@@ -124,7 +128,7 @@ impl Screen {
         self.revision
     }
 
-    /// Tells the renderer to look again.
+    /// Counts a change, so that the renderer looks at the screen again.
     pub(crate) fn touch(&mut self) {
         self.revision = self.revision.wrapping_add(1);
     }
@@ -142,9 +146,9 @@ impl Screen {
         &self.cells
     }
 
-    /// Each text that scrolls: its first cell, its width, and the whole of it.
-    pub(crate) fn scrolling(&self) -> impl Iterator<Item = (Position, u8, Text<'_>)> {
-        self.scrollers.iter().map(|(scroller, text)| (scroller.span.at, scroller.span.width, text))
+    /// Each text that scrolls, with the cells that it moves through.
+    pub(crate) fn scrolling(&self) -> impl Iterator<Item = (Span, Text<'_>)> {
+        self.scrollers.iter().map(|(scroller, text)| (scroller.span, text))
     }
 
     pub(crate) fn cursor(&self) -> usize {
@@ -152,12 +156,25 @@ impl Screen {
     }
 
     pub(crate) fn two_lines(&self) -> bool {
-        self.two_lines
+        self.lines == Lines::Two
+    }
+
+    pub(crate) fn lines(&self) -> Lines {
+        self.lines
+    }
+
+    /// The bits of a function set that choose the lines and the font that are in force.
+    pub(crate) fn function_bits(&self) -> u8 {
+        match self.lines {
+            Lines::Two => FUNCTION_TWO_LINES,
+            Lines::One if self.tall_font => FUNCTION_TALL,
+            Lines::One => 0,
+        }
     }
 
     /// Whether the 5x11 font is in force, which takes one-line mode.
     pub(crate) fn tall_font(&self) -> bool {
-        self.tall_font && !self.two_lines
+        self.tall_font && self.lines == Lines::One
     }
 
     pub(crate) fn glyph(&self, number: u8) -> Result<Glyph, Refusal> {
@@ -193,28 +210,30 @@ impl Screen {
         let index = layout::index(self.size, at);
         let (base, cell) = if index >= DDRAM { (DDRAM, index - DDRAM) } else { (0, index) };
         let line = if cell >= LINE { LINE } else { 0 };
-        if line != 0 && !self.two_lines {
+        if line != 0 && self.lines == Lines::One {
             return None;
         }
-        let ring = if self.two_lines { LINE } else { DDRAM };
+        let ring = self.lines.length();
         let offset = cell - line + self.ring_shift();
         Some(base + line + if offset >= ring { offset - ring } else { offset })
     }
 
+    /// Refuses a position that is off the glass.
     pub(crate) fn check(&self, at: Position) -> Result<Position, Refusal> {
         Refusal::unless_within(Reason::Row, at.row.into(), usize::from(self.size.rows) - 1)?;
         Refusal::unless_within(Reason::Column, at.column.into(), usize::from(self.size.columns) - 1)?;
         Ok(at)
     }
 
+    /// The shift, as less than the length of a line.
     fn ring_shift(&self) -> usize {
         let shift = usize::from(self.shift);
-        if self.two_lines && shift >= LINE { shift - LINE } else { shift }
+        if self.lines == Lines::Two && shift >= LINE { shift - LINE } else { shift }
     }
 
     /// Clears as the controller does, and undoes any raw function set too.
     fn clear(&mut self) {
-        self.two_lines = layout::has_two_lines(self.size);
+        self.lines = Lines::of(self.size);
         self.tall_font = false;
         self.clear_ddram();
     }

@@ -7,30 +7,34 @@ use lcdbridge_protocol::{CursorStyle, Direction, Entry, Reason, Refusal, text::C
 use super::{Edge, Screen};
 use crate::{
     instruction::*,
-    layout::{self, CGRAM, DDRAM},
+    layout::{self, CGRAM, DDRAM, Lines},
 };
 
 impl Screen {
     pub(super) fn raw_instruction(&mut self, code: u8) -> Result<(), Refusal> {
         let has = |bits: u8| code & bits != 0;
-        let direction = |right: bool| if right { Direction::Right } else { Direction::Left };
+        let direction =
+            |rightwards_bit: u8| if has(rightwards_bit) { Direction::Right } else { Direction::Left };
         match code {
             DDRAM_ADDRESS.. => {
                 let address = code - DDRAM_ADDRESS;
-                let last = layout::address(DDRAM - 1, self.two_lines);
+                let last = layout::address(DDRAM - 1, self.lines);
                 let refusal = Refusal::new(Reason::Address, address.into(), last.into());
-                self.set_counter(layout::cell(address, self.two_lines).ok_or(refusal)?);
+                self.set_counter(layout::cell(address, self.lines).ok_or(refusal)?);
             }
             CGRAM_ADDRESS.. => self.cgram_address = Some(code - CGRAM_ADDRESS),
-            FUNCTION.. => (self.two_lines, self.tall_font) = (has(FUNCTION_TWO_LINES), has(FUNCTION_TALL)),
-            SHIFT.. if has(SHIFT_DISPLAY) => self.shift(direction(has(SHIFT_RIGHT)), 1),
-            SHIFT.. => self.step(direction(has(SHIFT_RIGHT))),
+            FUNCTION.. => {
+                self.lines = Lines::of_function(code);
+                self.tall_font = has(FUNCTION_TALL);
+            }
+            SHIFT.. if has(SHIFT_DISPLAY) => self.shift(direction(SHIFT_RIGHT), 1),
+            SHIFT.. => self.step(direction(SHIFT_RIGHT)),
             CONTROL.. => {
                 self.display = has(CONTROL_DISPLAY);
                 self.cursor_style = CursorStyle::from_parts(has(CONTROL_UNDERLINE), has(CONTROL_BLOCK));
             }
             ENTRY.. => {
-                self.set_entry(Entry { direction: direction(has(ENTRY_INCREMENT)), shift: has(ENTRY_SHIFT) })
+                self.set_entry(Entry { direction: direction(ENTRY_INCREMENT), shift: has(ENTRY_SHIFT) })
             }
             HOME.. => self.home(),
             CLEAR => self.clear_ddram(),
@@ -49,7 +53,7 @@ impl Screen {
     }
 
     pub(crate) fn raw_address(&self) -> u8 {
-        self.cgram_address.unwrap_or(layout::address(self.cursor % DDRAM, self.two_lines))
+        self.cgram_address.unwrap_or(layout::address(self.cursor % DDRAM, self.lines))
     }
 
     /// The row of dots at the address counter, if that is in CGRAM.
@@ -57,6 +61,7 @@ impl Screen {
         self.cgram_address.map(usize::from).map(|address| self.glyphs[address / 8].0[address % 8])
     }
 
+    /// Writes a cell as a controller does, following the address counter and not the reading order.
     pub(super) fn put_at_counter(&mut self, cell: Cell) {
         match self.position {
             Some(at) => self.set(at, cell),

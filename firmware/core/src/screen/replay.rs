@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     instruction::*,
-    layout::{self, DDRAM},
+    layout::{self, DDRAM, Lines},
 };
 
 impl Screen {
@@ -19,9 +19,10 @@ impl Screen {
     pub fn replay<E>(&self, mut send: impl FnMut(&Command<'_>) -> Result<(), E>) -> Result<(), E> {
         send(&Command::Clear)?;
         send(&Command::Entry(Entry::default()))?;
-        if self.tall_font || self.two_lines != layout::has_two_lines(self.size) {
-            let function = flag(self.two_lines, FUNCTION_TWO_LINES) | flag(self.tall_font, FUNCTION_TALL);
-            send(&Command::RawInstruction(FUNCTION | function))?;
+        if self.tall_font || self.lines != Lines::of(self.size) {
+            let lines = if self.lines == Lines::Two { FUNCTION_TWO_LINES } else { 0 };
+            let font = if self.tall_font { FUNCTION_TALL } else { 0 };
+            send(&Command::RawInstruction(FUNCTION | lines | font))?;
         }
         for number in (0..GLYPHS as u8).filter(|&number| self.is_defined(number)) {
             send(&Command::Glyph(number, self.glyphs[usize::from(number)]))?;
@@ -83,11 +84,11 @@ impl Screen {
         // Only a module with one controller has cells off the glass.
         send(&match layout::position(self.size, index) {
             Some(at) => Command::MoveTo(at),
-            None => Command::RawInstruction(DDRAM_ADDRESS | layout::address(index % DDRAM, self.two_lines)),
+            None => Command::RawInstruction(DDRAM_ADDRESS | layout::address(index % DDRAM, self.lines)),
         })
     }
 
-    /// An edge is reached only by writing, so this repeats the write that reached it.
+    /// Puts the cursor back. Only a write can leave it at an [`Edge`], so this repeats the write that did.
     fn replay_cursor<E>(&self, send: &mut impl FnMut(&Command<'_>) -> Result<(), E>) -> Result<(), E> {
         send(&Command::Entry(self.entry))?;
         match (self.edge, self.position) {

@@ -14,7 +14,7 @@ use crate::{clock::NS_PER_MS, layout};
 const MAX_SCROLLERS: usize = 8;
 /// How many bytes they have between them: enough for the longest marquee in every row.
 const MAX_SCROLLING_TEXT: usize = MAX_ROWS * MAX_TEXT;
-/// Liquid crystal smears long before this.
+/// The shortest step of a marquee. Liquid crystal smears well before text moves this fast.
 const MIN_STEP_MS: u16 = 20;
 const FIELD_STEP_MS: u16 = 300;
 /// How long a field stands at the start of its text, so that the first word can be read.
@@ -24,7 +24,7 @@ const GAP: usize = 3;
 
 /// Neighbouring cells of one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub at: Position,
     pub width: u8,
 }
@@ -70,7 +70,8 @@ pub(super) struct Scroller {
     pub motion: Motion,
     /// Bytes in the text.
     length: u16,
-    /// Recognises the text after it has been dropped. A false match would only make another text start part-way.
+    /// Recognises the text when a batch has ended it and starts it again. A false match would only make another text
+    /// start part-way.
     checksum: u32,
     /// Cells in one turn of the loop.
     period: u16,

@@ -11,6 +11,7 @@ use crate::layout;
 /// What the last write ran into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Edge {
+    /// Nothing: there is room at the cursor.
     Inside,
     /// It filled a row and the cursor went on to the next, so a line end now has nothing left to do.
     Wrapped,
@@ -58,7 +59,7 @@ impl Screen {
         self.touch();
     }
 
-    /// Writes one token. False if it fell off the glass.
+    /// Writes one token. Returns false if it fell off the glass.
     pub(crate) fn put(&mut self, token: Token) -> bool {
         self.cgram_address = None;
         match token {

@@ -68,9 +68,11 @@ impl Stack {
         self.executor.poll();
     }
 
-    /// For code that blocks for milliseconds: a host wants a new address in force within two.
+    /// Serves enumeration from within code that blocks for milliseconds, since a host wants a new address in force
+    /// within two.
     ///
-    /// Once configured, requests wait their turn. That keeps the closing of the serial port behind its data.
+    /// Once the device is configured, requests wait for the main loop. That way the closing of the serial port is seen
+    /// after the data that came before it.
     pub fn poll_enumeration(&'static self) {
         if self.enumeration.get() != Enumeration::Configured || driver::is_reset_waiting() {
             self.poll();

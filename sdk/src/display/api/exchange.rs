@@ -6,13 +6,15 @@ use lcdbridge_protocol::{Command, MAX_FRAME};
 use serde::de::DeserializeOwned;
 
 use super::{Display, Transport, twin};
-use crate::Error;
+use crate::{Error, display::session::Line};
 
 /// A request is sent again after this much silence.
 const RETRY_MS: u32 = 250;
-/// Or after this much, once something has come that is not the reply: the link is alive, but damaged a frame.
+/// It is sent again after this much silence if a damaged frame has come, since the link is then alive and the reply is
+/// probably lost.
 const NOISY_RETRY_MS: u32 = 10;
-/// A device that babbles must not hold a call for ever, so each piece of its noise counts as this much time.
+/// A device that never stops sending must not hold a call for ever, so each piece that is not the reply counts as this
+/// much time.
 const NOISE_MS: u32 = 1;
 
 #[twin]
@@ -38,17 +40,17 @@ impl<T: Transport> Display<T> {
         let mut left_ms = self.session.timeout_ms.max(1);
         let deadline = self.transport.real_time().map(|now| now + Duration::from_millis(left_ms.into()));
         let mut resend = true;
-        let mut noisy = false;
+        let mut line = Line::Clean;
         while left_ms > 0 {
             if resend {
-                noisy = false;
+                line = Line::Clean;
                 self.transport.send(request).await?;
             }
-            let wait_ms = if noisy { NOISY_RETRY_MS } else { RETRY_MS }.min(left_ms);
+            let wait_ms = if line == Line::Noisy { NOISY_RETRY_MS } else { RETRY_MS }.min(left_ms);
             let wait = Duration::new(0, wait_ms * 1_000_000);
             let length = self.transport.receive(&mut piece, wait).await?;
             let piece = piece.get(..length).unwrap_or_default();
-            if let Some(outcome) = self.session.take(nonce, piece, &mut noisy) {
+            if let Some(outcome) = self.session.take(nonce, piece, &mut line) {
                 return outcome;
             }
             resend = length == 0;

@@ -38,6 +38,7 @@ impl<T: Transport> Display<T> {
     }
 
     /// Turns the display on or off. The screen is kept.
+    #[expect(clippy::fn_params_excessive_bools, reason = "the signature is released")]
     pub async fn set_display(&mut self, on: bool) -> Result<(), Error> {
         self.request(&Command::Display(on)).await
     }

@@ -60,15 +60,16 @@ impl<T: Transport> Display<T> {
         self.follow(&[Setting::I2cAddress(None)]).await
     }
 
-    /// Keeps up with a bridge whose settings have changed.
+    /// Follows a bridge whose settings have changed: to its new I2C address, and with a new greeting.
     async fn follow(&mut self, changes: &[Setting<'_>]) -> Result<(), Error> {
         for change in changes {
             if let Setting::I2cAddress(address) = change {
                 self.transport.readdress(address.unwrap_or(lcdbridge_protocol::i2c::ADDRESS));
             }
         }
-        // Another protocol would take a greeting for text. An application's own transport may not say that it is on
-        // I2C, so that change alone, which leaves the greeting as it was, is never followed by one.
+        // The greeting is repeated because the size or the capabilities may have changed. But if the I2C port now
+        // speaks another protocol, it would take a greeting for text. An application's own transport may not say that
+        // it is on I2C, so a change of `I2cMode` alone is never followed by a greeting.
         let may_be_cut_off = self.transport.is_i2c_port() || changes.len() == 1;
         if may_be_cut_off && changes.iter().any(takes_the_i2c_port) {
             return Ok(());

@@ -10,7 +10,8 @@ use lcdbridge_protocol::i2c::{ADDRESS, Status};
 
 use crate::Error;
 
-/// The status and the reply to a write. Most replies end within it, so most commands take one read.
+/// The length of the first read after a request: the status, and the reply to a command that writes text. Most replies
+/// end within it, so most commands take one read.
 const FIRST_READ: usize = 16;
 const POLL_NS: u32 = 1_000_000;
 

@@ -13,7 +13,8 @@ use crate::{
 
 /// A transfer is tried this often before a failure that a glitch could cause is reported.
 const TRIES: u32 = 5;
-/// The pauses between so many tries add up to 254 ms. A bridge boots in 30, and the first release in 150.
+/// The first frame is tried this often, since the bridge may still be booting. The pauses add up to 254 ms, and
+/// firmware 0.1 takes 150 ms to boot.
 const TRIES_AT_FIRST_CONTACT: u32 = 8;
 
 #[twin(AFIT)]
@@ -49,8 +50,8 @@ impl<I: hal::i2c::I2c, D: hal::delay::DelayNs> Transport for I2c<I, D> {
         let mut read = [0; TRANSACTION];
         let read = &mut read[..self.read_length.min(Status::SIZE + buffer.len()).min(TRANSACTION)];
         for _ in 0..=polls(timeout) {
-            // A read fails if the master gives up on a clock held during a save, so that is no verdict.
-            // If the bridge has gone, the next write says so.
+            // A bridge holds the clock during a save, and a master that gives up on that reports a failed read. So a
+            // failure here proves nothing. If the bridge has gone, the next write says so.
             let arrived = self.bus.read(self.address, read).await.is_ok();
             if arrived && let Some(length) = take_reply(read, buffer) {
                 self.read_length = TRANSACTION;

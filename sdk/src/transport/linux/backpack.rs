@@ -9,7 +9,10 @@ use std::{
 use lcdbridge_core::Port;
 
 use super::{Bus, bus::Errno, held::HeldBackpack, locks::Turn};
-use crate::{Error, LcdBus, transport::Transport};
+use crate::{
+    Error, LcdBus,
+    transport::{Transport, hosted::Host},
+};
 
 /// What the painting thread is told.
 enum Message {
@@ -73,6 +76,7 @@ impl Drop for LinuxBackpack {
     }
 }
 
+/// The painting thread. It answers requests, and runs the firmware in between.
 fn paint(mut backpack: HeldBackpack, inbox: &Receiver<Message>, outbox: &Sender<Vec<u8>>) {
     let mut port = Port::new();
     let reply = |frame: &[u8]| drop(outbox.send(frame.to_vec()));
@@ -94,7 +98,7 @@ fn paint(mut backpack: HeldBackpack, inbox: &Receiver<Message>, outbox: &Sender<
             Ok(Message::Finish) | Err(RecvTimeoutError::Disconnected) => break,
         }
         if requests > 1 {
-            idle = backpack.step();
+            idle = Duration::from_nanos(backpack.step());
             backpack.bridge.answer(&mut port, reply);
         }
     }

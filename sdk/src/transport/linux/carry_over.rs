@@ -17,7 +17,8 @@ const SHARED_FOLDER: &str = "/var/tmp";
 /// Several times the frames of nine of the largest pages.
 const MAX_BYTES: u64 = 512 * 1024;
 
-/// Use it only while holding the turn at the device.
+/// The open file, and what it holds. Use it only while holding the turn at the device, since nothing else keeps two
+/// programs from writing it.
 pub(super) struct CarryOver {
     /// A user with nowhere to keep a file goes without.
     file: Option<File>,

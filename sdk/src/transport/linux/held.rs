@@ -1,4 +1,5 @@
-//! A backpack on an i2c-dev node while this program has the turn at it. The bridge's firmware runs here.
+//! A backpack on an i2c-dev node while this program has the [`Turn`] at it, and so is the only one to use it. The
+//! bridge's firmware runs here.
 //!
 //! A backpack remembers nothing that can be read back, so its screen and settings pass from one program to the next
 //! in a file: what the controller holds, and then the frames that would rebuild the screen and the settings.
@@ -8,30 +9,31 @@ use std::{
     fs,
     hash::{BuildHasher, RandomState},
     path::Path,
-    thread,
-    time::{Duration, Instant},
+    time::Instant,
 };
 
-use lcdbridge_core::{Boot, Bridge, Clock, Handover, Pages, Port, bus::Expander};
+use lcdbridge_core::{Boot, Bridge, Clock, Handover, Port, bus::Expander};
 use lcdbridge_protocol::{
-    Command, MAX_FRAME, PageName,
+    Command, MAX_FRAME, PageName, Request,
     frame::{Encoder, NO_ID},
 };
 
 use super::{Bus, SystemClock, carry_over::CarryOver, locks::Turn};
-use crate::{Error, LcdBus, Setting, Settings};
+use crate::{
+    Error, LcdBus, Setting, Settings,
+    transport::hosted::{Firmware, Host},
+};
 
 /// What a bus is taken to run at if the kernel does not say. Too high a guess only costs time.
 const UNKNOWN_KHZ: u16 = 400;
-/// No repaint takes this long, even on an MCP23017 at 10 kHz.
-const PAINT_LIMIT: Duration = Duration::from_secs(5);
+
 /// How soon to ask again for the turn at a new address.
-const TURN_RETRY: Duration = Duration::from_millis(50);
+const TURN_RETRY_NS: u64 = 50_000_000;
 /// Comes before the [`Handover`]. Frames start with a zero.
 const HANDOVER_MARK: &[u8] = b"H";
 
 pub(super) struct HeldBackpack {
-    pub bridge: Bridge<Expander<Bus>, SystemClock, Box<Pages>>,
+    pub bridge: Firmware<Bus, SystemClock>,
     turn: Turn,
     carry_over: CarryOver,
 }
@@ -41,7 +43,7 @@ impl HeldBackpack {
     pub fn new(bus: Bus, turn: Turn, chip: LcdBus) -> Result<Self, Error> {
         let mut settings = Settings::default();
         settings.apply(&[Setting::Bus(chip)])?;
-        // A value of its own, so that the clients of a server notice that it has been restarted.
+        // The boot value is random, so that the clients of a server notice that it has been restarted.
         let boot = Boot { id: (RandomState::new().hash_one(()) as u32).to_le_bytes(), ..Boot::default() };
         let expander = Expander::new(bus, bus_khz(&turn.node));
         let mut bridge =
@@ -54,31 +56,10 @@ impl HeldBackpack {
         Ok(Self { bridge, turn, carry_over })
     }
 
-    /// Does a step of work, and returns how long there is nothing to do.
-    pub fn step(&mut self) -> Duration {
-        // The setting `Bus` can move the backpack to an address at which another program has the turn.
-        if let Some(address) =
-            self.bridge.settings().bus.address().filter(|&address| address != self.turn.address)
-        {
-            match Turn::take(&self.turn.node, address) {
-                Ok(turn) => self.turn = turn,
-                Err(_) => return TURN_RETRY,
-            }
-        }
-        let wake_ns = self.bridge.poll();
-        Duration::from_nanos(wake_ns.saturating_sub(self.bridge.clock().now_ns()))
-    }
-
     /// Finishes painting, and leaves the screen for the next program.
     pub fn finish(&mut self) {
-        let start = Instant::now();
-        loop {
-            let idle = self.step();
-            if self.bridge.is_at_rest() || start.elapsed() >= PAINT_LIMIT {
-                return self.store();
-            }
-            thread::sleep(idle.min(TURN_RETRY));
-        }
+        self.paint();
+        self.store();
     }
 
     /// Writes the screen and the settings to the file.
@@ -100,6 +81,25 @@ impl HeldBackpack {
     }
 }
 
+impl Host<Bus, SystemClock> for HeldBackpack {
+    fn firmware(&mut self) -> &mut Firmware<Bus, SystemClock> {
+        &mut self.bridge
+    }
+
+    fn poll(&mut self) -> u64 {
+        // The setting `Bus` can move the backpack to an address at which another program has the turn.
+        if let Some(address) = self.bridge.settings().bus.address()
+            && address != self.turn.address
+        {
+            match Turn::take(&self.turn.node, address) {
+                Ok(turn) => self.turn = turn,
+                Err(_) => return self.bridge.clock().now_ns() + TURN_RETRY_NS,
+            }
+        }
+        self.bridge.poll()
+    }
+}
+
 /// The two parts of a file. One from version 0.1 has only frames.
 fn parts(contents: &[u8]) -> (Handover, &[u8]) {
     let marked = contents.strip_prefix(HANDOVER_MARK).and_then(|rest| postcard::take_from_bytes(rest).ok());
@@ -111,10 +111,7 @@ pub(super) fn frame(page: PageName<'_>, command: &Command<'_>) -> Vec<u8> {
     let mut buffer = [0; MAX_FRAME];
     let mut frame = Encoder::new(&mut buffer);
     frame.put(&NO_ID);
-    if !page.is_main() {
-        frame.put(&Command::OnPage(page));
-    }
-    frame.put(command);
+    frame.put(&Request { page, command: command.clone() });
     frame.finish().unwrap_or_default().to_vec()
 }
 

@@ -21,7 +21,10 @@ use super::{
     meeting::Meeting,
     sharing::share_like,
 };
-use crate::{Error, LcdBus, Reason, Refusal, Setting, Settings, transport::wait_for_turn};
+use crate::{
+    Error, LcdBus, Reason, Refusal, Setting, Settings,
+    transport::{hosted::Host, wait_for_turn},
+};
 
 /// The longest sleep. A signal ends a sleep, so this matters only for one that comes just before it.
 const TICK: Duration = Duration::from_millis(500);
@@ -79,7 +82,7 @@ impl BackpackServer {
         let mut stored_settings = None;
         let mut reported = None;
         while !stop.load(Ordering::Relaxed) {
-            self.ports.idle = self.ports.backpack.step();
+            self.ports.idle = Duration::from_nanos(self.ports.backpack.step());
             let backpack = &mut self.ports.backpack;
             // Settings are stored at once, since power may fail. Screens change too often for an SD card.
             if stored_settings.as_ref() != Some(backpack.bridge.settings()) {
@@ -115,7 +118,8 @@ impl fmt::Debug for BackpackServer {
 
 /// A pseudo-terminal that only the users of `node` may open.
 fn open_pty(link: &Path, node: &Path) -> io::Result<Pty> {
-    // A killed server leaves no socket behind to tell by, so any link to a pseudo-terminal may be its.
+    // A killed server leaves no socket behind by which to tell that it died, so any link to a pseudo-terminal is taken
+    // to be such a server's.
     let pty = Pty::open(link, OldLink::IsStale)?;
     let device = File::options().read(true).custom_flags(libc::O_NOCTTY).open(pty.device())?;
     share_like(&device, &fs::metadata(node)?)?;

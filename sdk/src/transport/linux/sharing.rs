@@ -1,4 +1,4 @@
-//! Gives a file the same circle of users as a bus's node.
+//! Lets exactly those users at a file who may open a bus's device node.
 
 use std::{
     fs::{File, Metadata, Permissions},

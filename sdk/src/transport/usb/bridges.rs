@@ -48,7 +48,7 @@ pub fn usb_bridges() -> Result<Vec<UsbBridge>, Error> {
 }
 
 fn identify(device: rusb::Device<Context>) -> Option<UsbBridge> {
-    device.device_descriptor().ok().filter(|d| (d.vendor_id(), d.product_id()) == (VID, PID))?;
+    device.device_descriptor().ok().filter(|found| found.vendor_id() == VID && found.product_id() == PID)?;
     Endpoints::find(&device)?;
     let handle = device.open();
     let names = Names::read(&device, handle.as_ref().ok())?;
@@ -103,16 +103,17 @@ impl Endpoints {
         let vendor = settings.find(|setting| setting.class_code() == VENDOR_CLASS)?;
         let bulk = |direction: Direction| {
             let mut endpoints = vendor.endpoint_descriptors();
-            endpoints
-                .find(|e| e.transfer_type() == TransferType::Bulk && e.direction() == direction)
-                .map(|e| e.address())
+            let found = endpoints.find(|endpoint| {
+                endpoint.transfer_type() == TransferType::Bulk && endpoint.direction() == direction
+            });
+            found.map(|endpoint| endpoint.address())
         };
         let interface = vendor.interface_number();
         Some(Self { interface, to_bridge: bulk(Direction::Out)?, from_bridge: bulk(Direction::In)? })
     }
 }
 
-/// The hold on a bridge's native interface.
+/// This program's hold on a bridge's vendor interface.
 #[derive(Debug)]
 pub(super) struct Claim {
     pub handle: DeviceHandle<Context>,

@@ -4,14 +4,15 @@
 //! hang it, and it does not stretch the clock, so the bytes must not come faster than it executes them.
 
 use embedded_hal::{delay::DelayNs, i2c::I2c};
+use lcdbridge_protocol::LcdBus;
 
 use super::{BURST, Backlight, Driver, OpenError, rgb::RgbBacklight, send};
 use crate::bus::{
-    NoAck, Pulses, Register,
+    NoAck, Pause, Pulses, Register,
     start_up::{self, StartStep},
 };
 
-pub(super) const ADDRESS: u8 = 0x3e;
+pub(super) const ADDRESS: u8 = LcdBus::Aip31068.address().expect("it is on I2C");
 
 /// The control byte for one instruction, after which another control byte may come.
 const ONE_INSTRUCTION: u8 = 0x80;
@@ -76,12 +77,12 @@ impl<I: I2c> Driver<I> for Aip31068 {
         self.queue.extend_from_slice(bytes).map_err(|_| NoAck)
     }
 
-    fn pad(&mut self, i2c: &mut I, bytes: u32) -> Result<bool, NoAck> {
+    fn pad(&mut self, i2c: &mut I, bytes: u32) -> Result<Pause, NoAck> {
         // At 100 kHz one byte outlasts an instruction. On a faster bus each byte needs a transaction of its own.
         if bytes > 1 {
             self.send_queue(i2c)?;
         }
-        Ok(bytes <= BYTES_BETWEEN_TRANSACTIONS)
+        Ok(if bytes <= BYTES_BETWEEN_TRANSACTIONS { Pause::InStream } else { Pause::LeftToCaller })
     }
 
     fn commit(&mut self, i2c: &mut I) -> Result<(), NoAck> {

@@ -66,11 +66,11 @@ impl Port for Mcp23017 {
         send(i2c, self.address, &[IODIRA, !(1 << RED | 1 << GREEN)])?;
         // The output latches are low after a reset, so E stays low as it becomes an output.
         let mut chip = self.chip(&mut *i2c);
-        let p = chip.split();
-        for pin in [p.gpb5, p.gpb6, p.gpb7, p.gpb4, p.gpb3, p.gpb2, p.gpb1, p.gpb0] {
+        let pins = chip.split();
+        for pin in [pins.gpb5, pins.gpb6, pins.gpb7, pins.gpb4, pins.gpb3, pins.gpb2, pins.gpb1, pins.gpb0] {
             pin.into_output().map_err(|_| NoAck)?;
         }
-        for mut key in [p.gpa0, p.gpa1, p.gpa2, p.gpa3, p.gpa4] {
+        for mut key in [pins.gpa0, pins.gpa1, pins.gpa2, pins.gpa3, pins.gpa4] {
             key.enable_pull_up(true).map_err(|_| NoAck)?;
         }
         Ok(self.send(i2c, &[rest])?)
@@ -92,8 +92,8 @@ impl Port for Mcp23017 {
 
     fn keys(&self, i2c: &mut impl I2c) -> Option<u8> {
         let mut chip = self.chip(i2c);
-        let p = chip.split();
-        let levels = read_multiple([&p.gpa0, &p.gpa1, &p.gpa2, &p.gpa3, &p.gpa4]).ok()?;
+        let pins = chip.split();
+        let levels = read_multiple([&pins.gpa0, &pins.gpa1, &pins.gpa2, &pins.gpa3, &pins.gpa4]).ok()?;
         Some(levels.iter().rev().fold(0, |keys, &high| keys << 1 | u8::from(!high)))
     }
 }

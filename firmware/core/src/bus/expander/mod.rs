@@ -22,9 +22,9 @@ use lcdbridge_protocol::{Colour, LcdBus, Reason, Refusal, Settings, reply::Scan}
 use self::{
     aip31068::Aip31068, mcp23008::Mcp23008, mcp23017::Mcp23017, pcf8574::Pcf8574, pin_stream::PinStream,
 };
-use super::{Bus, NoAck, Pulses, Register, start_up::StartStep};
+use super::{BacklightPower, Bus, NoAck, Pause, Pulses, Register, start_up::StartStep};
 
-/// The bytes in one transaction, after the address. Many masters allow no more.
+/// The most bytes in one transaction, after the address. Many masters allow no more.
 const BURST: usize = 32;
 
 /// The backlight as it should be.
@@ -66,7 +66,7 @@ trait Driver<I> {
     fn open(&mut self, i2c: &mut I, delay: &mut dyn DelayNs) -> Result<(), OpenError>;
     fn write(&mut self, i2c: &mut I, to: Register, pulses: Pulses, byte: u8) -> Result<(), NoAck>;
     /// As [`Bus::pad`], with the wait given as the number of I2C bytes that take at least as long.
-    fn pad(&mut self, i2c: &mut I, bytes: u32) -> Result<bool, NoAck>;
+    fn pad(&mut self, i2c: &mut I, bytes: u32) -> Result<Pause, NoAck>;
     fn commit(&mut self, i2c: &mut I) -> Result<(), NoAck>;
     fn keys(&mut self, _i2c: &mut I) -> Option<u8> {
         None
@@ -113,7 +113,7 @@ pub struct Expander<I> {
     setting: LcdBus,
     chip: Option<Chip>,
     start_up: &'static [StartStep],
-    backlight_allowed: bool,
+    backlight_power: BacklightPower,
     /// How the last attempt to open the backpack ended.
     opened: Result<(), OpenError>,
 }
@@ -127,7 +127,7 @@ impl<I: I2c> Expander<I> {
             setting: LcdBus::Parallel,
             chip: None,
             start_up: &[],
-            backlight_allowed: true,
+            backlight_power: BacklightPower::Available,
             opened: Ok(()),
         }
     }
@@ -161,14 +161,17 @@ impl<I: I2c> Bus for Expander<I> {
             self.opened = Ok(());
         }
         if let Some(driver) = self.chip.as_mut().map(Chip::driver::<I>) {
-            let level = if self.backlight_allowed { settings.backlight } else { 0 };
+            let level = match self.backlight_power {
+                BacklightPower::Available => settings.backlight,
+                BacklightPower::Withheld => 0,
+            };
             driver.set_backlight(Backlight { level, colour: settings.colour });
             self.start_up = driver.start_up();
         }
     }
 
-    fn allow_backlight(&mut self, allowed: bool) {
-        self.backlight_allowed = allowed;
+    fn set_backlight_power(&mut self, power: BacklightPower) {
+        self.backlight_power = power;
     }
 
     fn open(&mut self, delay: &mut impl DelayNs) -> Result<(), NoAck> {
@@ -192,7 +195,7 @@ impl<I: I2c> Bus for Expander<I> {
         driver(&mut self.chip)?.write(&mut self.i2c, to, pulses, byte)
     }
 
-    fn pad(&mut self, ns: u32) -> Result<bool, NoAck> {
+    fn pad(&mut self, ns: u32) -> Result<Pause, NoAck> {
         driver(&mut self.chip)?.pad(&mut self.i2c, ns.div_ceil(self.byte_ns))
     }
 

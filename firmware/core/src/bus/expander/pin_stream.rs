@@ -5,7 +5,7 @@ use lcdbridge_protocol::PinMap;
 
 use super::{BURST, Backlight, Driver, OpenError};
 use crate::bus::{
-    NoAck, Pulses, Register,
+    NoAck, Pause, Pulses, Register,
     start_up::{self, StartStep},
 };
 
@@ -128,13 +128,13 @@ impl<I: I2c, P: Port> Driver<I> for PinStream<P> {
         Ok(())
     }
 
-    fn pad(&mut self, i2c: &mut I, bytes: u32) -> Result<bool, NoAck> {
+    fn pad(&mut self, i2c: &mut I, bytes: u32) -> Result<Pause, NoAck> {
         if bytes > MAX_PAD_BYTES {
-            return self.send_queue(i2c).map(|()| false);
+            return self.send_queue(i2c).map(|()| Pause::LeftToCaller);
         }
-        // The next write's E falls with its second state.
+        // The next write's E falls only with its second state, so two states of the pause come free.
         self.padding = bytes.div_ceil(P::BYTES_PER_STATE).saturating_sub(2);
-        Ok(true)
+        Ok(Pause::InStream)
     }
 
     fn commit(&mut self, i2c: &mut I) -> Result<(), NoAck> {

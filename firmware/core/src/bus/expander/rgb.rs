@@ -26,7 +26,8 @@ const fn pca9633(address: u8) -> Kind {
     Kind { address, reset: &[], set_up: &[[0x00, 0x00], [0x08, 0xff], [0x01, 0x20]], brightness: [4, 3, 2] }
 }
 
-/// In the order of the search. 0x60 is last, as it is the address that unrelated chips most often have.
+/// The drivers, in the order in which they are looked for. 0x60 is last, as it is the address that unrelated chips most
+/// often have.
 const KINDS: &[Kind] = &[
     // Grove up to version 4.
     pca9633(0x62),
@@ -81,7 +82,8 @@ impl RgbBacklight {
         Ok(())
     }
 
-    /// A chip that stops answering is forgotten, so that the next [`open`](Self::open) searches again.
+    /// Writes registers. A chip that stops answering is forgotten, so that the next [`open`](Self::open) searches
+    /// again.
     fn write(&mut self, i2c: &mut impl I2c, writes: &[Write]) -> Result<(), NoAck> {
         let Some(kind) = self.kind else { return Ok(()) };
         writes.iter().try_for_each(|write| send(i2c, kind.address, write)).inspect_err(|_| self.kind = None)

@@ -337,12 +337,8 @@ impl Plan {
         let cursor = self.view.own_cell(screen.cursor()).filter(|_| is_visible);
         let style = if cursor.is_some() { modes.cursor_style } else { CursorStyle::Off };
         self.cursor = cursor.map(|cell| CGRAM + cell);
-        self.control = CONTROL
-            | flag(modes.display, CONTROL_DISPLAY)
-            | flag(style.has_underline(), CONTROL_UNDERLINE)
-            | flag(style.has_block(), CONTROL_BLOCK);
-        self.function =
-            flag(screen.two_lines(), FUNCTION_TWO_LINES) | flag(screen.tall_font(), FUNCTION_TALL);
+        self.control = control(&modes, style);
+        self.function = screen.function_bits();
         self.shift = modes.shift;
     }
 }

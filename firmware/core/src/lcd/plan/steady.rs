@@ -19,7 +19,7 @@ use crate::{
     charset::FontChar,
     layout::{self, DDRAM},
     lcd::set::BitSet,
-    screen::Screen,
+    screen::{Screen, Span},
 };
 
 /// What scrolls on one controller.
@@ -33,7 +33,7 @@ struct Scrolling {
 impl Scrolling {
     fn of(screen: &Screen, view: &View, rom: Rom) -> Self {
         let mut scrolling = Self::default();
-        for (at, width, text) in screen.scrolling() {
+        for (Span { at, width }, text) in screen.scrolling() {
             let cell_at = |column| view.own_cell(layout::index(screen.size(), Position::new(at.row, column)));
             if cell_at(at.column).is_none() {
                 continue;

@@ -25,7 +25,7 @@ pub enum Activity {
     Suspended,
 }
 
-/// What the host has done, and embassy-usb has yet to hear of. A SETUP packet here came after the reset.
+/// What the host has done, and embassy-usb has yet to be told. If both are set, the SETUP packet came after the reset.
 struct Unheard {
     reset: bool,
     setup: Option<[u8; 8]>,
@@ -117,7 +117,7 @@ fn on_reset() {
 }
 
 fn on_setup() {
-    // First, because the host's next token would get what was meant for an abandoned transfer.
+    // This comes first, because the host's next token would otherwise get what was meant for an abandoned transfer.
     withdraw_control_buffers();
     // Cleared before the packet is read, so that one which overwrites it meanwhile raises the flag again.
     BLOCK.sie_status().write(|w| w.set_setup_rec(true));
