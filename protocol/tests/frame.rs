@@ -48,3 +48,14 @@ fn an_oversized_frame_is_refused_and_the_next_one_read() {
     let stream = [vec![1; 5000], framed(&Command::Clear)].concat();
     assert_eq!(decode(&stream, &Command::Clear), [Err(Reason::FrameSize), Ok(true)]);
 }
+
+#[test]
+fn filling_takes_all_the_bytes_before_a_delimiter_in_any_number_of_pieces() {
+    let command = Command::Print("Hello".into());
+    let frame = framed(&command);
+    let (start, end) = frame[1..].split_at(4);
+    let mut decoder = Decoder::new();
+    assert_eq!(decoder.fill(start), []);
+    assert_eq!(decoder.fill(end), [0]);
+    assert_eq!(decoder.push(0).unwrap().unwrap().command(), Ok(command));
+}

@@ -92,3 +92,23 @@ fn truncation_splits_no_character_or_escape() {
     let lengths: Vec<_> = (0..9).map(|limit| text.truncated(limit).as_bytes().len()).collect();
     assert_eq!(lengths, [0, 1, 1, 1, 4, 4, 6, 7, 7]);
 }
+
+#[test]
+fn a_tab_always_moves_on_to_the_next_stop() {
+    assert_eq!(["\t", "abc\t", "abcd\t", "\t\t"].map(width), [4, 4, 8, 8]);
+}
+
+#[test]
+fn every_kind_of_text_has_a_width() {
+    let buffer = TextBuf::try_from(Text::from("Grüße")).unwrap();
+    assert_eq!([width("Grüße"), width(Text::from("Grüße")), width(&buffer), width(buffer)], [5; 4]);
+}
+
+#[test]
+fn a_full_buffer_says_how_long_the_text_would_be_and_keeps_what_it_has() {
+    let mut text = TextBuf::new();
+    text.push_str(&"a".repeat(698)).unwrap();
+    let refusal = text.push_str("€").unwrap_err();
+    assert_eq!((refusal.reason, refusal.value, refusal.limit), (Reason::TextSize, 701, 700));
+    assert_eq!(width(&text), 698);
+}
