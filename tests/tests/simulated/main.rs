@@ -1,13 +1,22 @@
 //! The SDK and the firmware on the in-process simulator, judged by the glass.
 
+mod big_digits;
 mod cases;
+mod crowded_text;
+mod handover;
+mod health;
 mod keys;
+mod limits;
 mod links;
 mod modules;
 mod panels;
+mod raw;
 mod rendering;
 mod repair;
+mod restoring;
+mod scrolling;
 mod settings;
+mod traffic;
 mod versions;
 
 use std::time::Duration;
