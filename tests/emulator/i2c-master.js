@@ -3,6 +3,11 @@
 /** @import { Process } from './clock.js' */
 /** @import { I2c } from './i2c.js' */
 
+/**
+ * How a transaction ends. With 'abandon' the master is reset after the last byte, and sends neither NACK nor STOP.
+ * @typedef {'stop' | 'abandon'} Ending
+ */
+
 /** A master gives up on a clock that is held low for this long. */
 const PATIENCE_NS = 2e9;
 
@@ -28,16 +33,16 @@ export class Transaction {
 
   /**
    * @param {(Uint8Array | number)[]} parts bytes to write or counts to read, with repeated STARTs between
-   * @param {boolean} abandon the master is reset after the last byte: it sends neither NACK nor STOP
+   * @param {Ending} ending
    * @returns {Process}
    */
-  *run(parts, abandon) {
+  *run(parts, ending) {
     /** @type {Transaction['outcome']} */
     let outcome = this.target()?.holdsSda ? 'stuck' : 'done';
     for (const [index, part] of parts.entries()) {
-      if (outcome === 'done') outcome = yield* this.#part(part, abandon && index === parts.length - 1);
+      if (outcome === 'done') outcome = yield* this.#part(part, index === parts.length - 1 ? ending : 'restart');
     }
-    if (outcome !== 'stuck' && !abandon) {
+    if (outcome !== 'stuck' && ending === 'stop') {
       yield this.bitNs;
       this.target()?.stop();
     }
@@ -46,15 +51,15 @@ export class Transaction {
 
   /**
    * @param {Uint8Array | number} part
-   * @param {boolean} abandon
+   * @param {Ending | 'restart'} next what the master does after this part
    * @returns {Process<Transaction['outcome']>}
    */
-  *#part(part, abandon) {
+  *#part(part, next) {
     const reading = typeof part === 'number';
     this.target()?.start();
     yield 10 * this.bitNs;
     const target = this.target();
-    if (!target?.address(this.address, reading)) return 'address-nack';
+    if (!target?.address(this.address, reading ? 'read' : 'write')) return 'address-nack';
 
     if (!reading) {
       for (const byte of part) {
@@ -67,7 +72,9 @@ export class Transaction {
       return 'done';
     }
 
-    while (this.read.length < part + Number(abandon)) {
+    // A master that abandons a read lets the target begin one byte more.
+    const bytesBegun = next === 'abandon' ? part + 1 : part;
+    while (this.read.length < bytesBegun) {
       const byte = yield* this.#stretched(target.transmit());
       if (byte === undefined) return 'stuck';
       if (this.read.length === part) {

@@ -187,9 +187,10 @@ export class I2c extends Registers {
   /**
    * Returns whether the address is acknowledged.
    * @param {number} address
-   * @param {boolean} reading
+   * @param {'read' | 'write'} direction
    */
-  address(address, reading) {
+  address(address, direction) {
+    const reading = direction === 'read';
     const listening = this.#onBus && !(this.#get(CON) & (Con.MASTER | Con.SLAVE_DISABLE));
     const matches = address ? address === this.#get(SAR) : !reading && Boolean(this.#get(ACK_GENERAL_CALL));
     this.#addressed = this.#firstByte = listening && matches;

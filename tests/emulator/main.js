@@ -46,17 +46,17 @@ const COMMANDS = {
   'usb-resume': () => board.chip?.usb.resume(),
   'usb-setup': (address, packet) => [board.chip?.usb.setup(Number(address), fromWord(packet)) ?? 'silent'],
   'usb-out': (address, endpoint, toggle, packet) => [
-    board.chip?.usb.receive(Number(address), Number(endpoint), toggle === '1', fromWord(packet)) ?? 'silent',
+    board.chip?.usb.receive(Number(address), Number(endpoint), Number(toggle), fromWord(packet)) ?? 'silent',
   ],
   'usb-in': (address, endpoint) => {
     const answer = board.chip?.usb.transmit(Number(address), Number(endpoint));
-    return [answer?.handshake ?? 'silent', Number(answer?.data1 ?? false), toWord(answer?.packet ?? [])];
+    return [answer?.handshake ?? 'silent', answer?.toggle ?? 0, toWord(answer?.packet ?? [])];
   },
 
   i2c: (address, khz, ending, ...words) => {
     const transaction = new Transaction(() => board.chip?.target, Number(address), Number(khz));
     const parts = words.map((word) => (word.startsWith('x') ? fromWord(word) : Number(word)));
-    time.spawn(transaction, transaction.run(parts, ending === 'abandon'));
+    time.spawn(transaction, transaction.run(parts, ending === 'abandon' ? 'abandon' : 'stop'));
     board.run(Infinity, () => transaction.outcome !== 'running');
     return [transaction.outcome, transaction.stretches, transaction.stretchedNs, toWord(transaction.read)];
   },

@@ -52,6 +52,12 @@ const FRAME_NS = 1e6;
 /** Both data lines low for this long are a reset. */
 const RESET_NS = 2500;
 
+/**
+ * The data toggle in a buffer's control word: 0 for DATA0, 1 for DATA1.
+ * @param {number} control
+ */
+const toggleOf = (control) => (control & Control.DATA1 ? 1 : 0);
+
 export class Usb extends Registers {
   /**
    * When the host began to send frames, or undefined if it sends none.
@@ -173,17 +179,17 @@ export class Usb extends Registers {
   /**
    * @param {number} address
    * @param {number} endpoint
-   * @param {boolean} data1
+   * @param {number} toggle 0 for a DATA0 packet, 1 for DATA1
    * @param {Uint8Array} packet
    * @returns {Handshake}
    */
-  receive(address, endpoint, data1, packet) {
+  receive(address, endpoint, toggle, packet) {
     const handshake = this.#handshake(address, endpoint, OUT);
     if (handshake !== 'ack') return handshake;
     const control = this.#control(endpoint, OUT);
     if (packet.length > (control & Control.LENGTH)) return 'silent';
     // The wrong toggle marks a repeat, which is acknowledged and dropped.
-    if (Boolean(control & Control.DATA1) !== data1) return 'ack';
+    if (toggleOf(control) !== toggle) return 'ack';
     this.chip.usbDPRAM.set(packet, this.#buffer(endpoint, OUT));
     this.#complete(endpoint, OUT, (control & ~Control.LENGTH) | packet.length | Control.FULL);
     return 'ack';
@@ -192,7 +198,7 @@ export class Usb extends Registers {
   /**
    * @param {number} address
    * @param {number} endpoint
-   * @returns {{ handshake: Handshake, data1?: boolean, packet?: Uint8Array }}
+   * @returns {{ handshake: Handshake, toggle?: number, packet?: Uint8Array }}
    */
   transmit(address, endpoint) {
     const handshake = this.#handshake(address, endpoint, IN);
@@ -201,7 +207,7 @@ export class Usb extends Registers {
     const start = this.#buffer(endpoint, IN);
     const packet = this.chip.usbDPRAM.slice(start, start + (control & Control.LENGTH));
     this.#complete(endpoint, IN, control & ~Control.FULL);
-    return { handshake, data1: Boolean(control & Control.DATA1), packet };
+    return { handshake, toggle: toggleOf(control), packet };
   }
 
   /** @param {number} address */

@@ -143,7 +143,8 @@ fn consult(arguments: &str, lines_read: impl Fn(&[String], &str) -> String) -> O
             Some(row) => glass.push(row.to_owned()),
             None if line == "?" => {
                 writeln!(stdin, "{}", lines_read(&glass, &question)).unwrap();
-                (glass, question) = Default::default();
+                glass.clear();
+                question.clear();
             }
             None => question += &format!("{line}\n"),
         }

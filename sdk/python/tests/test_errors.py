@@ -85,7 +85,8 @@ def test_no_argument_causes_a_panic_or_stops_the_display(simulator, name):
     lcd = simulator.open()
     method = getattr(lcd, name)
     for _ in range(150):
-        values, options = [], {}
+        values = []
+        options = {}
         for parameter in inspect.signature(method).parameters.values():
             if parameter.kind is parameter.VAR_KEYWORD:
                 options[choose(sorted(lcdbridge.Settings.__annotations__))] = choose(ODD_VALUES)

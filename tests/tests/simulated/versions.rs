@@ -124,8 +124,9 @@ fn record(later: &[&[u8]]) -> Vec<u8> {
 
 #[test]
 fn what_a_later_firmware_saved_costs_only_the_settings_that_are_unknown() {
-    let (new_setting, new_colour, new_range): (&[u8], &[u8], &[u8]) =
-        (&[0x70, 0xff, 0x00, 0xfe], &[0x03, 0x63], &[0x02, 200]);
+    let new_setting: &[u8] = &[0x70, 0xff, 0x00, 0xfe];
+    let new_colour: &[u8] = &[0x03, 0x63];
+    let new_range: &[u8] = &[0x02, 200];
     let oscillator = encoded(&Setting::OscillatorKhz(140));
     let loaded = Record::decode(&record(&[new_setting, new_colour, new_range, &oscillator])).unwrap();
     assert_eq!(loaded.settings, chosen());

@@ -18,7 +18,8 @@ class LcdBridge : public LcdBridgePrint {
 
     // Starts Wire, waits up to a second for a bridge that is still booting, and clears the screen.
     bool begin();
-    // The same, and sets the size until the bridge's next boot. A module of that size keeps its ROM and layout.
+    // Does what begin() does, and sets the size until the bridge's next boot.
+    // If the bridge's module already has that size, it keeps its ROM and layout.
     bool begin(uint8_t columns, uint8_t rows);
 
     // Blanks the screen. As on a bare module, text then runs from left to right again.

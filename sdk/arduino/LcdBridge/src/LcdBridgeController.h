@@ -2,7 +2,8 @@
 // The drop-in classes share it; a sketch has no need of it.
 //
 // The bridge's raw commands do all of that but one thing. They refuse an address in a gap, where no cell is, while
-// a real controller takes any address, and sketches rely on it. So this class plays the counter in the gaps.
+// a real controller takes any address, and sketches rely on it. So while the address is in a gap, this class
+// keeps the address counter itself.
 #ifndef LCDBRIDGE_CONTROLLER_H
 #define LCDBRIDGE_CONTROLLER_H
 

@@ -154,7 +154,7 @@ void lcdbridge_init(lcdbridge *lcd, lcdbridge_write_fn *write, lcdbridge_read_fn
 lcdbridge_result lcdbridge_print(lcdbridge *lcd, const char *text);
 /* Writes at the cursor. */
 lcdbridge_result lcdbridge_write(lcdbridge *lcd, const char *text);
-/* The same, for text that has a length rather than a final NUL. */
+/* Writes at the cursor, for text that has a length rather than a final NUL. */
 lcdbridge_result lcdbridge_write_n(lcdbridge *lcd, const char *text, size_t length);
 /* Moves the cursor and writes. */
 lcdbridge_result lcdbridge_write_at(lcdbridge *lcd, uint8_t row, uint8_t column, const char *text);

@@ -61,7 +61,7 @@ void lcdbridge_start_(lcdbridge *lcd, uint8_t code);
 void lcdbridge_add_(lcdbridge *lcd, uint8_t byte);
 /* Sends the request, through the handle's route if it has one. */
 lcdbridge_result lcdbridge_transmit_(lcdbridge *lcd);
-/* The same, with text as the last field. */
+/* Sends the request with `text` as its last field. */
 lcdbridge_result lcdbridge_transmit_text_(lcdbridge *lcd, const char *text, size_t length);
 /* Sends `head_length` bytes of `head` and then the body, as one frame. */
 lcdbridge_result lcdbridge_transmit_frame_(lcdbridge *lcd, const uint8_t *head);

@@ -37,7 +37,7 @@ static void add_number(lcdbridge *lcd, uint32_t number) {
 
 /* Asks the bridge for its version until it has once been new enough. A master that cannot read must trust it. */
 static lcdbridge_result require_panels(lcdbridge *lcd) {
-    /* The question would end a batch, and beginning the batch has asked it. */
+    /* Do not ask during a batch: the request would end it, and the version was checked when the batch began. */
     if (lcd->firmware == HAS_PANELS || lcd->read == NULL || lcd->next_piece != NO_BATCH) {
         return LCDBRIDGE_OK;
     }
