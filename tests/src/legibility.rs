@@ -1,5 +1,7 @@
 //! Judges whether text can be read from the glass, word by word. It uses none of the firmware's tables.
 
+use std::collections::BTreeSet;
+
 use lcdbridge::Rom;
 use lcdbridge_sim::{Glass, rom::legend};
 use unicode_normalization::UnicodeNormalization;
@@ -57,6 +59,16 @@ pub fn verdicts(glass: &Glass, rom: Rom, rows: &[impl AsRef<str>]) -> Vec<(Strin
 /// The verdict on the worst word.
 pub fn worst(glass: &Glass, rom: Rom, rows: &[impl AsRef<str>]) -> Verdict {
     verdicts(glass, rom, rows).into_iter().map(|(_, verdict)| verdict).max().unwrap_or(Verdict::AsWritten)
+}
+
+/// The fewest slots with which any firmware could show all the Cyrillic letters of `rows` by shape.
+///
+/// A letter needs one if no code of the ROM reads as it or as its capital, and it can share that with its capital.
+pub fn slots_for_cyrillic(rom: Rom, rows: &[String]) -> usize {
+    let is_in_rom = |c: char| (0x10..=0xff).any(|code| legend::reads_as(rom, code, &[], c));
+    let letters: BTreeSet<char> = rows.concat().chars().filter(|c| ('Ѐ'..='ӿ').contains(c)).collect();
+    let lacking = letters.into_iter().filter(|&c| !shapes(c).into_iter().any(is_in_rom));
+    lacking.flat_map(char::to_uppercase).collect::<BTreeSet<char>>().len()
 }
 
 /// Unicode counts the ordinal marks `ª` and `º` and the prefix `µ` as letters, but they are no part of a word.

@@ -4,10 +4,12 @@ use std::ops::RangeInclusive;
 
 use lcdbridge::sim::{self, Link, Setup};
 use lcdbridge::{Geometry, Module, Rom, Setting, Wiring};
-use lcdbridge_tests::legibility::{Verdict, verdicts};
+use lcdbridge_tests::legibility::{Verdict, slots_for_cyrillic, verdicts};
 
 use crate::messages;
 use crate::targets::Targets;
+
+const SLOTS: usize = 8;
 
 /// A glass, and how many of its rows a message must take.
 struct Fill {
@@ -30,12 +32,13 @@ struct Language {
     targets: &'static [f64],
 }
 
+const CYRILLIC: &[f64] = &[98.0, 80.0];
+const LATIN: &[f64] = &[100.0, 99.0];
+
 const LANGUAGES: [Language; 13] = {
     const fn language(code: &'static str, name: &'static str, targets: &'static [f64]) -> Language {
         Language { code, name, targets }
     }
-    const CYRILLIC: &[f64] = &[98.0, 80.0];
-    const LATIN: &[f64] = &[100.0, 99.0];
     [
         language("ru", "Russian", CYRILLIC),
         language("uk", "Ukrainian", CYRILLIC),
@@ -61,6 +64,8 @@ struct Tally {
     words: usize,
     words_by_shape: usize,
     mixed_words: usize,
+    /// Screens that have a word by sound, though eight slots could have held all their Cyrillic letters.
+    needless_losses: usize,
 }
 
 fn percent(part: usize, whole: usize) -> f64 {
@@ -75,6 +80,7 @@ pub fn run(targets: &mut Targets) {
     println!("| Language | Glass | Messages | {} |\n|---|---|--:|--:|--:|--:|--:|", roms.join(" | "));
     let mut words = 0;
     let mut mixed_words = 0;
+    let mut needless_losses = 0;
     for language in &LANGUAGES {
         let all = messages::all(language.code);
         for (index, fill) in FILLS.iter().enumerate() {
@@ -87,6 +93,9 @@ pub fn run(targets: &mut Targets) {
                 print!(" {by_shape:.1} ({:.1}) |", percent(tally.words_by_shape, tally.words));
                 words += tally.words;
                 mixed_words += tally.mixed_words;
+                if language.targets == CYRILLIC && rom == Rom::A00 {
+                    needless_losses += tally.needless_losses;
+                }
                 if let Some(&least) = language.targets.get(index).filter(|_| rom == Rom::A00) {
                     let work = format!("{}, {}, a00", language.name, fill.name);
                     targets.check(
@@ -102,6 +111,8 @@ pub fn run(targets: &mut Targets) {
     }
     let measured = format!("{mixed_words} of {words}");
     targets.check("every language and ROM", "no word mixes shape and sound", measured, mixed_words == 0);
+    let target = "no message is given up that eight slots could hold";
+    targets.check("Cyrillic, a00", target, needless_losses.to_string(), needless_losses == 0);
 }
 
 /// Prints one message after the other on the same display, so that each meets the slots that the last has left.
@@ -116,6 +127,8 @@ fn show_all(screens: &[Vec<String>], fill: &Fill, rom: Rom) -> Tally {
         let by_shape = words.iter().filter(|(_, verdict)| *verdict <= Verdict::InCapitals).count();
         tally.screens += 1;
         tally.screens_by_shape += usize::from(by_shape == words.len());
+        tally.needless_losses +=
+            usize::from(by_shape < words.len() && slots_for_cyrillic(rom, rows) <= SLOTS);
         tally.words += words.len();
         tally.words_by_shape += by_shape;
         tally.mixed_words += words.iter().filter(|(_, verdict)| *verdict == Verdict::Mixed).count();
