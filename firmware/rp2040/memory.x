@@ -12,10 +12,13 @@ _stack_start = ORIGIN(STACK) + LENGTH(STACK);
 _stack_end = ORIGIN(STACK);
 
 /* Two functions run before anything has been copied to RAM; see src/power_on.rs. Code that seldom runs asks
-   for the section .run_from_flash, since it is not worth its room in RAM. */
+   for the section .run_from_flash, since it is not worth its room in RAM. Crates that know nothing of this image
+   cannot ask, so their slow work is named here: storing the settings, coding them, and formatting. If a pattern
+   stops matching, the image only takes more RAM, which `cargo xtask firmware` checks. */
 SECTIONS {
     .flash_code : ALIGN(8) {
         *(.text.__pre_init .text.__wrap___pre_init .run_from_flash)
+        *(.text.*sequential_storage* .text.*protocol8settings* .text.*protocol..settings* .text.*4core3fmt*)
         . = ALIGN(8);
     } > FLASH
 } INSERT AFTER .vector_table;

@@ -178,6 +178,29 @@ fn a_marquee_that_fits_keeps_its_case_from_end_to_end() {
 }
 
 #[test]
+fn a_text_that_has_stopped_scrolling_keeps_no_slots_from_one_that_goes_on() {
+    let mut panel = Panel::new("16x2", Rom::A00);
+    panel.lcd.marquee(0, STEP, "Привет, мир! Привет, мир!").unwrap();
+    panel.lcd.marquee(1, STEP, "Да, но фальшивый экземпляр!").unwrap();
+    assert!(panel.worst() >= Verdict::InCapitals, "{:?}", panel.sim.glass());
+    panel.write_row(1, "");
+    for _ in 0..30 {
+        panel.sim.run_for(STEP);
+        assert_eq!(panel.worst(), Verdict::AsWritten, "{:?}", panel.sim.glass());
+    }
+}
+
+#[test]
+fn a_marquee_on_one_half_of_a_40x4_takes_no_slots_from_the_other() {
+    let mut panel = Panel::showing("40x4", &["Привет, дружочки"]);
+    let standing = panel.dots(0);
+    panel.lcd.marquee(3, STEP, format!("{:40}Нет воды, нет света, нет тепла и газа", "Нет")).unwrap();
+    assert_eq!(panel.dots(0), standing);
+    // The letters that do not fit as written are still off the glass.
+    assert_eq!(panel.sim.glass().rows()[3].trim_end(), "HET");
+}
+
+#[test]
 fn text_stands_still_beside_a_counter_and_a_bar() {
     // As written, this takes all eight slots.
     let mut panel = Panel::showing("20x4", &["Привет, дружочки"]);

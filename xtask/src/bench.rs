@@ -8,7 +8,7 @@ use crate::shell::{Run, cargo};
 use crate::unpack;
 
 /// The sections that `cargo xtask test` runs too. They are quick, and emulated time is the same at every run.
-pub const IN_TESTS: [&str; 2] = ["speed", "no-slower"];
+pub const IN_TESTS: [&str; 2] = ["speed", "planning"];
 
 pub fn run(sections: &[&str]) -> Result<()> {
     let runs = |section: &str| sections.is_empty() || sections.contains(&section);

@@ -2,9 +2,6 @@
 
 use std::collections::BTreeMap;
 
-/// How many runs of consecutive characters are listed, so that they are found without a search.
-pub const RUNS: usize = 6;
-
 pub struct Glyph {
     pub c: char,
     rows: [u8; 8],
@@ -42,17 +39,6 @@ pub fn parse(art: &str) -> Vec<Glyph> {
         }
     }
     font.into_values().collect()
-}
-
-/// The source of a `Run` for each of the longest runs in `font`, which are its alphabets.
-pub fn runs(font: &[char]) -> Vec<String> {
-    let mut runs: Vec<&[char]> = font.chunk_by(|&c, &next| c as u32 + 1 == next as u32).collect();
-    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
-    let describe = |run: &&[char]| {
-        let index = font.partition_point(|&c| c < run[0]);
-        format!("Run {{ first: {:?}, length: {}, index: {index} }}", run[0], run.len())
-    };
-    runs[..RUNS].iter().map(describe).collect()
 }
 
 fn dots(art: &str, label: &str) -> u8 {

@@ -52,21 +52,22 @@ impl Rom {
         self.codes.contains_key(&c)
     }
 
-    pub fn to_source(&self, font: &[char]) -> String {
+    pub fn characters(&self) -> impl Iterator<Item = char> {
+        self.codes.keys().copied()
+    }
+
+    /// The source of a `RomTable` with a row for each of `characters`.
+    pub fn to_source(&self, characters: &[char]) -> String {
         let code_of = |c: &char| self.codes.get(c);
-        let font_codes: Vec<u8> = font.iter().map(|c| code_of(c).map_or(0, |found| found.0)).collect();
+        let codes: Vec<u8> = characters.iter().map(|c| code_of(c).map_or(0, |found| found.0)).collect();
         let is_lookalike = |c: &char| code_of(c).is_some_and(|found| found.1 == Match::Lookalike);
-        let lookalikes: Vec<u8> = (font.chunks(8))
+        let lookalikes: Vec<u8> = (characters.chunks(8))
             .map(|eight| eight.iter().rev().fold(0, |bits, c| bits << 1 | u8::from(is_lookalike(c))))
-            .collect();
-        let others: String = (self.codes.iter().filter(|(c, _)| !font.contains(c)))
-            .map(|(c, (code, kind))| format!("Mapping::new({c:?}, {code}, Match::{kind:?}),\n"))
             .collect();
         let meanings: Vec<_> = (0x10..=0xff).map(|code| self.meanings.get(&code)).collect();
         let sequences = &self.sequences;
         format!(
-            "RomTable {{ font_codes: {font_codes:?}, lookalikes: {lookalikes:?}, others: &[{others}], \
-             sequences: &{sequences:?}, meanings: {meanings:?} }}"
+            "RomTable {{ codes: {codes:?}, lookalikes: {lookalikes:?}, sequences: &{sequences:?}, meanings: {meanings:?} }}"
         )
     }
 }

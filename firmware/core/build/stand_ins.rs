@@ -45,20 +45,22 @@ impl Rules {
         Self(choices)
     }
 
-    /// Pairs of a character and a stand-in, sorted by character and then best first.
-    pub fn choose(&self, roms: &[Rom], font: &[char]) -> Vec<(char, char)> {
+    /// The stand-ins of each character that has any, best first.
+    pub fn choose(&self, roms: &[Rom], font: &[char]) -> BTreeMap<char, Vec<char>> {
         let characters: BTreeSet<char> = BLOCKS.into_iter().flatten().chain(self.0.keys().copied()).collect();
         let in_font = |c: &char| font.binary_search(c).is_ok();
-        let mut pairs = Vec::new();
+        let mut chosen = BTreeMap::new();
         for c in characters {
-            let stand_ins = match Script::of(c) {
+            let stand_ins: Vec<char> = match Script::of(c) {
                 Some(_) if !in_font(&c) => self.steps(c).into_iter().find(in_font).into_iter().collect(),
                 Some(_) if !self.0.contains_key(&c) => Vec::new(),
                 _ => self.taken_by_roms(c, roms),
             };
-            pairs.extend(stand_ins.into_iter().map(|stand_in| (c, stand_in)));
+            if !stand_ins.is_empty() {
+                chosen.insert(c, stand_ins);
+            }
         }
-        pairs
+        chosen
     }
 
     /// `c` and all that it simplifies to, nearest first.
@@ -86,6 +88,34 @@ impl Rules {
             lacking.len() < before
         });
         steps
+    }
+}
+
+/// Lists of stand-ins as they lie in flash. Characters with the same list share it.
+#[derive(Default)]
+pub struct Lists {
+    /// One list after the other, each ended by a zero.
+    pub code_points: Vec<u16>,
+    /// Where each character's list starts.
+    pub starts: Vec<usize>,
+}
+
+impl Lists {
+    pub fn pack<'a>(lists: impl Iterator<Item = &'a Vec<char>>) -> Self {
+        let narrow = |&c: &char| {
+            u16::try_from(c).unwrap_or_else(|_| panic!("stand-ins.txt: the stand-in {c:?} is above U+FFFF"))
+        };
+        let mut packed = Self::default();
+        let mut starts = BTreeMap::new();
+        for list in lists {
+            let start = *starts.entry(list).or_insert_with(|| {
+                let start = packed.code_points.len();
+                packed.code_points.extend(list.iter().map(narrow).chain([0]));
+                start
+            });
+            packed.starts.push(start);
+        }
+        packed
     }
 }
 

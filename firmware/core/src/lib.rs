@@ -20,6 +20,7 @@ mod lcd;
 mod pages;
 mod record;
 mod screen;
+mod set;
 #[cfg(feature = "store")]
 mod store;
 

@@ -3,7 +3,37 @@
 use lcdbridge_protocol::Rom;
 
 use super::Script;
-use super::tables::{FONT, FONT_SIZE, Glyph, LETTERS, Letter, RUNS, RomTable};
+use super::tables::{FONT, FONT_INDEX, FONT_SIZE, Glyph, LETTERS, Letter, RomTable};
+
+/// A capital, and another character that is near enough in shape to be read as it inside a word.
+#[derive(Clone, Copy)]
+pub(crate) struct NearShape {
+    pub capital: FontChar,
+    shape: FontChar,
+}
+
+impl NearShape {
+    /// The poorest likeness first. The first two are the Cyrillic letter and the Greek one.
+    pub const ALL: [Self; 5] = [
+        Self::new('П', 'π'),
+        Self::new('Π', 'π'),
+        Self::new('У', 'Y'),
+        Self::new('Ь', 'b'),
+        Self::new('З', '3'),
+    ];
+
+    const fn new(capital: char, shape: char) -> Self {
+        let (Some(capital), Some(shape)) = (FontChar::find(capital), FontChar::find(shape)) else {
+            panic!("the font has both");
+        };
+        Self { capital, shape }
+    }
+
+    /// Whether this ROM lacks the capital and has the shape.
+    pub fn serves_on(self, rom: Rom) -> bool {
+        self.capital.rom_code(rom).is_none() && self.shape.rom_code(rom).is_some()
+    }
+}
 
 /// A character that the font has. Once it has been found, all that is known of it is an index away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,14 +42,15 @@ pub(crate) struct FontChar(u16);
 impl FontChar {
     pub const COUNT: usize = FONT_SIZE;
 
-    pub fn find(c: char) -> Option<Self> {
-        for run in &RUNS {
-            let offset = u32::from(c).wrapping_sub(run.first.into());
-            if offset < run.length.into() {
-                return Some(Self(run.index + offset as u16));
-            }
+    pub const fn find(c: char) -> Option<Self> {
+        // Most stand-ins are ASCII, which needs no table.
+        if matches!(c, '!'..='~') {
+            return Some(Self::ascii(c as u8));
         }
-        FONT.binary_search_by_key(&u32::from(c), Glyph::code_point).ok().map(|index| Self(index as u16))
+        match FONT_INDEX.row(c) {
+            Some(row) => Some(Self(row)),
+            None => None,
+        }
     }
 
     /// `code` is from `!` to `~`, with which the font starts.
@@ -33,6 +64,11 @@ impl FontChar {
         self.0.into()
     }
 
+    /// The inverse of [`index`](Self::index).
+    pub(super) fn from_index(index: usize) -> Self {
+        Self(index as u16)
+    }
+
     pub fn char(self) -> char {
         char::from_u32(FONT[self.index()].code_point()).unwrap_or(char::REPLACEMENT_CHARACTER)
     }
@@ -44,7 +80,7 @@ impl FontChar {
     /// The code of the ROM's own glyph for it, or of a lookalike.
     #[inline(always)]
     pub fn rom_code(self, rom: Rom) -> Option<u8> {
-        Some(RomTable::of(rom).font_codes[self.index()]).filter(|&code| code != 0)
+        RomTable::of(rom).code(self.index())
     }
 
     /// The alphabet that it is a letter of.
@@ -64,24 +100,12 @@ impl FontChar {
         if self.script().is_some() { Self::ascii(self.letter().sound) } else { self }
     }
 
-    /// The capitals that have a near shape, the poorest likeness first.
-    pub fn with_near_shapes() -> impl Iterator<Item = Self> {
-        ['П', 'Π', 'У', 'Ь', 'З'].into_iter().filter_map(Self::find)
-    }
-
-    /// If the ROM lacks this capital but has a shape that is near enough to be read as it inside a word, that shape.
+    /// The [`NearShape`] that this ROM has for this capital, or else the capital itself.
     pub fn or_near_shape(self, rom: Rom) -> Self {
-        if self.rom_code(rom).is_some() {
-            return self;
+        match NearShape::ALL.iter().find(|near| near.capital == self) {
+            Some(near) if near.serves_on(rom) => near.shape,
+            _ => self,
         }
-        let near = match self.char() {
-            'П' | 'Π' => 'π',
-            'У' => 'Y',
-            'Ь' => 'b',
-            'З' => '3',
-            _ => return self,
-        };
-        Self::find(near).filter(|near| near.rom_code(rom).is_some()).unwrap_or(self)
     }
 
     #[inline]

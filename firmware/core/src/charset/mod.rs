@@ -2,11 +2,13 @@
 //!
 //! A character comes from the ROM ([`rom_code`]), from the [`font`] through a CGRAM slot, or is replaced
 //! ([`transliterate`]). Which of these a cell gets is decided for the whole screen, in `lcd/plan`. Every look-up but
-//! [`font_char`] is an index or a binary search in flash.
+//! [`font_char`] takes the same short time whatever the character.
 
 mod font;
+mod index;
 mod rom;
 mod script;
+mod set;
 mod stand_in;
 mod tables;
 
@@ -14,7 +16,9 @@ pub use font::{font, font_char, in_font};
 pub use rom::{Match, rom_char, rom_code, rom_sequence, rom_table};
 pub use stand_in::transliterate;
 pub(crate) use {
-    font::{FontChar, is_block},
+    font::{FontChar, NearShape, is_block},
+    rom::rom_code_beyond_font,
     script::Script,
-    stand_in::nearest_letter,
+    set::FontSet,
+    stand_in::simpler_letter,
 };

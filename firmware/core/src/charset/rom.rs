@@ -3,7 +3,7 @@
 use lcdbridge_protocol::Rom;
 
 use super::FontChar;
-use super::tables::{Mapping, RomTable};
+use super::tables::{ROM_ONLY_INDEX, RomTable};
 
 /// How well a ROM's glyph fits a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,13 +16,19 @@ pub enum Match {
 
 /// The code that shows `c` on this ROM. It is never a CGRAM code, 00 to 0F.
 pub fn rom_code(rom: Rom, c: char) -> Option<(u8, Match)> {
+    let row = FontChar::find(c).map(FontChar::index).or_else(|| row_beyond_font(c))?;
     let table = RomTable::of(rom);
-    let Some(own) = FontChar::find(c) else {
-        let index = table.others.binary_search_by_key(&u32::from(c), Mapping::code_point).ok()?;
-        return Some(table.others[index].code());
-    };
-    let is_lookalike = table.lookalikes[own.index() / 8] >> (own.index() % 8) & 1 == 1;
-    Some((own.rom_code(rom)?, if is_lookalike { Match::Lookalike } else { Match::Exact }))
+    let is_lookalike = table.lookalikes[row / 8] >> (row % 8) & 1 == 1;
+    Some((table.code(row)?, if is_lookalike { Match::Lookalike } else { Match::Exact }))
+}
+
+/// Does what [`rom_code`] does in less time, for a character that the font is known to lack.
+pub(crate) fn rom_code_beyond_font(rom: Rom, c: char) -> Option<u8> {
+    RomTable::of(rom).code(row_beyond_font(c)?)
+}
+
+fn row_beyond_font(c: char) -> Option<usize> {
+    ROM_ONLY_INDEX.row(c).map(|row| FontChar::COUNT + usize::from(row))
 }
 
 /// The code that shows two code points in one cell: `x̄` and `⁻¹` on a00.

@@ -2,7 +2,7 @@
 
 use lcdbridge_protocol::Rom;
 
-use super::tables::STAND_INS;
+use super::tables::{STAND_IN_INDEX, STAND_IN_LISTS, STAND_IN_STARTS};
 use super::{FontChar, Script, rom_code};
 
 /// A stand-in for a character that this ROM lacks, and the stand-in's code.
@@ -15,12 +15,15 @@ pub fn transliterate(rom: Rom, c: char) -> Option<(char, u8)> {
     plain.and_then(in_rom).or_else(|| listed(plain.unwrap_or(c)).find_map(in_rom)).or_else(by_sound)
 }
 
-/// The letter of the font that is nearest to the letter `c`: itself, one with fewer accents, or a Latin one.
-pub(crate) fn nearest_letter(c: char) -> Option<FontChar> {
+/// The letter of the font that is nearest to `c`, if that is a letter.
+fn nearest_letter(c: char) -> Option<FontChar> {
     Script::of(c)?;
-    FontChar::find(c)
-        .or_else(|| listed(c).find_map(FontChar::find))
-        .filter(|letter| letter.script().is_some())
+    FontChar::find(c).or_else(|| simpler_letter(c))
+}
+
+/// For a letter that the font lacks, the nearest that it has: one with fewer accents, or a Latin one.
+pub(crate) fn simpler_letter(c: char) -> Option<FontChar> {
+    listed(c).find_map(FontChar::find).filter(|letter| letter.script().is_some())
 }
 
 /// Hiragana run parallel to katakana, and full-width forms to ASCII, so they need no table.
@@ -34,10 +37,11 @@ fn plain_form(c: char) -> Option<char> {
 
 /// The stand-ins for `c`, best first.
 fn listed(c: char) -> impl Iterator<Item = char> {
-    let c = u32::from(c);
-    let first = STAND_INS.partition_point(|entry| entry.code_point() < c);
-    STAND_INS[first..]
-        .iter()
-        .take_while(move |entry| entry.code_point() == c)
-        .filter_map(|entry| entry.stand_in())
+    let list = match STAND_IN_INDEX.row(c) {
+        Some(row) => &STAND_IN_LISTS[STAND_IN_STARTS[usize::from(row)].into()..],
+        None => &[],
+    };
+    list.iter()
+        .take_while(|&&code_point| code_point != 0)
+        .filter_map(|&code_point| char::from_u32(code_point.into()))
 }

@@ -1,21 +1,27 @@
 //! The tables that `build.rs` makes, and how their entries are packed.
 //!
-//! Each entry is one integer with the character in its top bits, so a search needs no more than a shift.
+//! | Table | Holds |
+//! |---|---|
+//! | `ROMS` | a [`RomTable`] for each ROM |
+//! | `ROM_ONLY_INDEX` | the characters that some ROM has and the font lacks |
+//! | `FONT`, found through `FONT_INDEX` | a [`Glyph`] for each character of the font |
+//! | `LETTERS` | a [`Letter`] for each row of `FONT`, up to its last letter |
+//! | `STAND_IN_STARTS`, found through `STAND_IN_INDEX` | where a character's stand-ins start in `STAND_IN_LISTS` |
+//! | `STAND_IN_LISTS` | lists of code points, each ended by a zero |
 
 use lcdbridge_protocol::Rom;
 
-use super::{Match, Script};
+use super::Script;
+use super::index::{CharIndex, Page};
 
 include!(concat!(env!("OUT_DIR"), "/charset.rs"));
 
 /// One ROM, in both directions.
 pub(super) struct RomTable {
-    /// The code for each character of the font, or 0.
-    pub font_codes: [u8; FONT_SIZE],
+    /// A code or 0 for each row of `FONT`, and after those for each row of `ROM_ONLY_INDEX`.
+    pub codes: [u8; ROM_ROWS],
     /// A bit for each of those codes that is only a lookalike.
-    pub lookalikes: [u8; FONT_SIZE.div_ceil(8)],
-    /// The characters that the font lacks, sorted by character.
-    pub others: &'static [Mapping],
+    pub lookalikes: [u8; ROM_ROWS.div_ceil(8)],
     /// Two code points that share one code.
     pub sequences: &'static [(char, char, u8)],
     /// What the codes 10 to FF stand for.
@@ -23,34 +29,15 @@ pub(super) struct RomTable {
 }
 
 impl RomTable {
+    #[inline(always)]
     pub fn of(rom: Rom) -> &'static Self {
-        match rom {
-            Rom::A02 => &A02,
-            Rom::B0 => &B0,
-            Rom::T0 => &T0,
-            _ => &A00,
-        }
-    }
-}
-
-/// A character, a bit that marks a lookalike, and a ROM code.
-#[derive(Clone, Copy)]
-pub(super) struct Mapping(u32);
-
-impl Mapping {
-    const LOOKALIKE: u32 = 1 << 8;
-
-    const fn new(c: char, code: u8, kind: Match) -> Self {
-        let lookalike = if matches!(kind, Match::Lookalike) { Self::LOOKALIKE } else { 0 };
-        Self((c as u32) << 9 | lookalike | code as u32)
+        ROMS.get(rom as usize).unwrap_or(&ROMS[0])
     }
 
-    pub fn code_point(&self) -> u32 {
-        self.0 >> 9
-    }
-
-    pub fn code(self) -> (u8, Match) {
-        (self.0 as u8, if self.0 & Self::LOOKALIKE == 0 { Match::Exact } else { Match::Lookalike })
+    /// The code in `row` of `codes`, if this ROM has that character.
+    #[inline(always)]
+    pub fn code(&self, row: usize) -> Option<u8> {
+        Some(self.codes[row]).filter(|&code| code != 0)
     }
 }
 
@@ -94,14 +81,6 @@ impl Glyph {
     }
 }
 
-/// Consecutive characters of the font.
-pub(super) struct Run {
-    pub first: char,
-    pub length: u16,
-    /// Of the first, in [`FONT`].
-    pub index: u16,
-}
-
 /// What is known of the character that has the same index in [`FONT`].
 #[derive(Clone, Copy)]
 pub(super) struct Letter {
@@ -117,35 +96,18 @@ impl Letter {
     pub const NONE: Self = Self { script: None, capital: 0, sound: 0 };
 }
 
-/// A character below U+20000 and its stand-in below U+8000.
-#[derive(Clone, Copy)]
-pub(super) struct StandIn(u32);
-
-impl StandIn {
-    const fn new(c: char, stand_in: char) -> Self {
-        assert!(c < '\u{20000}' && stand_in < '\u{8000}', "a rule in stand-ins.txt does not fit 32 bits");
-        Self((c as u32) << 15 | stand_in as u32)
-    }
-
-    pub fn code_point(&self) -> u32 {
-        self.0 >> 15
-    }
-
-    pub fn stand_in(self) -> Option<char> {
-        char::from_u32(self.0 & 0x7fff)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn the_tables_fit_24_kib() {
-        let roms = [&A00, &A02, &B0, &T0]
-            .map(|rom| size_of_val(rom) + size_of_val(rom.others) + size_of_val(rom.sequences));
-        let bytes =
-            roms.iter().sum::<usize>() + size_of_val(&FONT) + size_of_val(&LETTERS) + size_of_val(&STAND_INS);
+        let roms = ROMS.each_ref().map(|rom| size_of_val(rom) + size_of_val(rom.sequences));
+        let indexes = [FONT_INDEX, ROM_ONLY_INDEX, STAND_IN_INDEX]
+            .map(|index| size_of_val(index.page_numbers) + size_of_val(index.pages));
+        let font = [size_of_val(&FONT), size_of_val(&LETTERS)];
+        let stand_ins = [size_of_val(&STAND_IN_STARTS), size_of_val(&STAND_IN_LISTS)];
+        let bytes: usize = [&roms[..], &indexes, &font, &stand_ins].concat().iter().sum();
         assert!(bytes <= 24 * 1024, "the tables take {bytes} bytes");
     }
 }

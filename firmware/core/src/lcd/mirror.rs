@@ -8,11 +8,11 @@
 use super::{
     driver::Op,
     plan::{CELL_PLACES, MEMORY},
-    set::BitSet,
 };
 use crate::{
     instruction::*,
     layout::{self, CGRAM, Lines},
+    set::BitSet,
 };
 
 /// The controller's address counter.

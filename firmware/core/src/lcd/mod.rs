@@ -11,7 +11,6 @@ mod mirror;
 mod plan;
 mod probe;
 mod renderer;
-mod set;
 mod timing;
 
 use driver::{Fault, Progress};

@@ -15,9 +15,8 @@ use super::{
     handover::Handover,
     mirror::Mirror,
     plan::{MEMORY, Plan, SlotSet},
-    set::BitSet,
 };
-use crate::{instruction::*, layout::CGRAM, screen::Screen};
+use crate::{instruction::*, layout::CGRAM, screen::Screen, set::BitSet};
 
 /// An address that reads back wrong from an interface that is out of step: its nibbles differ, and neither is
 /// what open lines give.

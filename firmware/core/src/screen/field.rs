@@ -74,7 +74,7 @@ impl Screen {
 
     /// Puts `cells` and then blanks in `span`, and ends whatever scrolled there.
     pub(super) fn fill(&mut self, span: Span, cells: impl Iterator<Item = Cell>) {
-        self.scrollers.end_within(span);
+        self.scrollers.end_within(span, self.size);
         for (at, cell) in span.positions().zip(cells.chain(iter::repeat(Cell::BLANK))) {
             self.cells[layout::index(self.size, at)] = cell;
         }

@@ -3,18 +3,19 @@
 mod bar;
 mod big;
 mod field;
+mod in_motion;
 mod raw;
 mod replay;
 mod scrolling;
 mod write;
 
+pub(crate) use in_motion::InMotion;
 use lcdbridge_protocol::{
     Command, CursorStyle, Direction, Entry, GLYPHS, Geometry, Glyph, Position, Reason, Refusal,
     reply::{Modes, Written},
-    text::{Cell, Text},
+    text::Cell,
 };
-use scrolling::Scrollers;
-pub(crate) use scrolling::Span;
+use scrolling::{Scrollers, Span};
 pub(crate) use write::Edge;
 
 use crate::{
@@ -146,9 +147,9 @@ impl Screen {
         &self.cells
     }
 
-    /// Each text that scrolls, with the cells that it moves through.
-    pub(crate) fn scrolling(&self) -> impl Iterator<Item = (Span, Text<'_>)> {
-        self.scrollers.iter().map(|(scroller, text)| (scroller.span, text))
+    /// What scrolls on one controller, or `None` if nothing scrolls on either.
+    pub(crate) fn in_motion(&self, controller: usize) -> Option<&InMotion> {
+        self.scrollers.in_motion(controller)
     }
 
     pub(crate) fn cursor(&self) -> usize {
@@ -289,7 +290,7 @@ impl Screen {
     /// Puts `cell` at `at`, which ends a text that scrolls through there.
     fn set(&mut self, at: Position, cell: Cell) {
         if !self.scrollers.is_empty() {
-            self.scrollers.end_within(Span { at, width: 1 });
+            self.scrollers.end_within(Span { at, width: 1 }, self.size);
         }
         self.cells[layout::index(self.size, at)] = cell;
     }

@@ -3,11 +3,15 @@
 use core::{iter, ops::Range};
 
 use lcdbridge_protocol::{
-    MAX_ROWS, MAX_TEXT, Position, Reason, Refusal,
+    Geometry, MAX_ROWS, MAX_TEXT, Position, Reason, Refusal,
     text::{Cell, Text},
 };
 
-use super::{Screen, field::cells_of};
+use super::{
+    Screen,
+    field::cells_of,
+    in_motion::{self, InMotion},
+};
 use crate::{clock::NS_PER_MS, layout};
 
 /// How many texts can scroll on one screen.
@@ -24,7 +28,7 @@ const GAP: usize = 3;
 
 /// Neighbouring cells of one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Span {
+pub(super) struct Span {
     pub at: Position,
     pub width: u8,
 }
@@ -104,6 +108,8 @@ pub(super) struct Scrollers {
     texts: heapless::Vec<u8, MAX_SCROLLING_TEXT>,
     /// During a batch, what ran before it. A batch that clears the screen and draws it again restarts nothing.
     before_batch: heapless::Vec<Scroller, MAX_SCROLLERS>,
+    /// A summary of `running` for each controller.
+    in_motion: [InMotion; 2],
 }
 
 impl Scrollers {
@@ -117,13 +123,22 @@ impl Scrollers {
         })
     }
 
+    pub fn in_motion(&self, controller: usize) -> Option<&InMotion> {
+        self.in_motion.get(controller).filter(|_| !self.is_empty())
+    }
+
     pub fn end_all(&mut self) {
-        self.running.clear();
-        self.texts.clear();
+        // Every `Print` comes through here, and mostly there is nothing to end.
+        if !self.is_empty() {
+            self.running.clear();
+            self.texts.clear();
+            self.in_motion = Default::default();
+        }
     }
 
     /// Ends those that have a cell in `span`. Their cells stay as they are.
-    pub fn end_within(&mut self, span: Span) {
+    pub fn end_within(&mut self, span: Span, size: Geometry) {
+        let count_before = self.running.len();
         let mut start = 0;
         self.running.retain(|scroller| {
             let text = start..start + usize::from(scroller.length);
@@ -135,10 +150,16 @@ impl Scrollers {
             }
             stays
         });
+        if self.running.len() < count_before {
+            let mut summaries = Default::default();
+            self.iter()
+                .for_each(|(scroller, text)| in_motion::add(&mut summaries, size, scroller.span, text));
+            self.in_motion = summaries;
+        }
     }
 
     /// Adds `new` in place of those that it overlaps. If it ran already, it carries on from where it was.
-    fn start(&mut self, new: Scroller, text: Text<'_>) -> Result<(), Refusal> {
+    fn start(&mut self, new: Scroller, text: Text<'_>, size: Geometry) -> Result<(), Refusal> {
         let others = || self.running.iter().filter(|other| !other.span.overlaps(new.span));
         Refusal::unless_within(Reason::ScrollingFields, others().count() + 1, MAX_SCROLLERS)?;
         let bytes = others().chain([&new]).map(|scroller| usize::from(scroller.length)).sum();
@@ -146,10 +167,11 @@ impl Scrollers {
 
         let earlier = self.running.iter().chain(&self.before_batch).find(|earlier| earlier.is_same_as(&new));
         let scroller = earlier.copied().unwrap_or(new);
-        self.end_within(new.span);
+        self.end_within(new.span, size);
         // There is room for both, as was checked above.
         let _ = self.running.push(scroller);
         let _ = self.texts.extend_from_slice(text.as_bytes());
+        in_motion::add(&mut self.in_motion, size, new.span, text);
         Ok(())
     }
 }
@@ -174,7 +196,7 @@ impl Screen {
         motion: Motion,
         text: Text<'_>,
     ) -> Result<(), Refusal> {
-        self.scrollers.start(Scroller::new(span, motion, text), text)?;
+        self.scrollers.start(Scroller::new(span, motion, text), text, self.size)?;
         self.draw_scroller(self.scrollers.running.len() - 1);
         Ok(())
     }

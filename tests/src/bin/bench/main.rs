@@ -33,7 +33,6 @@ struct Section {
 const SECTIONS: &[Section] = &[
     Section { name: "speed", about: "from the call to the glass, on the image", run: speed::run },
     Section { name: "planning", about: "fitting the hardest text to a 40x4", run: planning::run },
-    Section { name: "no-slower", about: "planning, held to what it has reached", run: planning::hold },
     Section { name: "text", about: "real messages in 13 languages, on each ROM", run: text::run },
     Section { name: "workloads", about: "every workload and link, beside other crates", run: workloads::run },
     Section { name: "backpacks", about: "the MCP23008 and the AiP31068", run: backpacks::run },

@@ -11,9 +11,9 @@ use super::{
     words::{Kind, Status, Word},
 };
 use crate::{
-    charset::{FontChar, Script},
+    charset::{FontChar, NearShape, Script},
     layout::DDRAM,
-    lcd::set::BitSet,
+    set::BitSet,
 };
 
 /// A letter that this many cells show is common. Words with rarer letters are the first to be given up.
@@ -35,6 +35,11 @@ pub(super) struct Fit {
 }
 
 impl Fit {
+    /// A fit in which no word has been placed yet.
+    pub fn new(reserved: &Seats) -> Self {
+        Self { looks: [Look::AsWritten; DDRAM], seats: reserved.clone() }
+    }
+
     pub fn loss(&self) -> Loss {
         let mut counts = [0; Look::StandIn as usize + 1];
         self.looks.iter().for_each(|&look| counts[look as usize] += 1);
@@ -51,20 +56,27 @@ impl Fit {
     }
 }
 
+/// The standing words need more slots than there are.
+pub(super) struct NoRoom;
+
+/// What a fit does with the words that stand still.
+#[derive(Clone, Copy)]
+enum StandingWords<'a> {
+    /// They have been placed already.
+    Kept,
+    /// They are fitted like the others, but in `settled_rows` get no better look than they have.
+    Refitted { settled_rows: &'a BitSet },
+}
+
 /// A word to be fitted.
 struct Candidate<'a> {
     word: &'a Word<'a>,
     /// The best look that it may get.
     best: Look,
+    /// The look to try first.
+    first_choice: Look,
     /// When it gets to ask for its slots. Less is sooner.
     turn: u8,
-}
-
-impl Candidate<'_> {
-    /// The look to try first, when Greek and Cyrillic get the look `case`.
-    fn first_choice(&self, case: Look) -> Look {
-        if self.word.kind == Kind::NonLatin { case.max(self.best) } else { self.best }
-    }
 }
 
 /// The text of one controller, as far as it bears on the slots.
@@ -80,64 +92,59 @@ pub(super) struct Text<'a> {
 }
 
 impl Text<'_> {
-    /// Leaves the standing words exactly as they are and fits the others round them, or fails for lack of slots.
-    pub fn fit_around_standing(&self) -> Option<Fit> {
-        let mut fit = self.empty_fit();
+    /// Leaves the standing words exactly as they are, and fits the others round them.
+    #[inline(never)]
+    pub fn fit_around_standing(&self, fit: &mut Fit) -> Result<(), NoRoom> {
         for word in self.words.iter().filter(|word| word.status == Status::Standing) {
             for cell in word.cells() {
                 fit.looks[cell] = self.before[cell];
                 if !fit.seats.take(self.needs.under(self.before[cell])[cell]) {
-                    return None;
+                    return Err(NoRoom);
                 }
             }
         }
-        self.place(&mut fit, &|word| (word.status != Status::Standing).then_some(Look::AsWritten));
-        Some(fit)
+        self.place(fit, StandingWords::Kept);
+        Ok(())
     }
 
     /// Fits all words. In `settled_rows` a standing word may give way, but gets no better look than it has.
-    pub fn fit_afresh(&self, settled_rows: &BitSet) -> Fit {
-        let mut fit = self.empty_fit();
-        self.place(&mut fit, &|word| {
-            let is_settled = word.status == Status::Standing && settled_rows.contains(word.row.into());
-            if is_settled { word.cells().map(|cell| self.before[cell]).max() } else { Some(Look::AsWritten) }
-        });
-        fit
+    pub fn fit_afresh(&self, fit: &mut Fit, settled_rows: &BitSet) {
+        self.place(fit, StandingWords::Refitted { settled_rows });
     }
 
-    fn empty_fit(&self) -> Fit {
-        Fit { looks: [Look::AsWritten; DDRAM], seats: self.reserved.clone() }
+    /// The best look that `word` may get, or `None` if it is not to be fitted.
+    #[inline(always)]
+    fn best_look(&self, word: &Word<'_>, standing: StandingWords<'_>) -> Option<Look> {
+        match standing {
+            _ if word.status != Status::Standing => Some(Look::AsWritten),
+            StandingWords::Kept => None,
+            StandingWords::Refitted { settled_rows } if settled_rows.contains(word.row.into()) => {
+                word.cells().map(|cell| self.before[cell]).max()
+            }
+            StandingWords::Refitted { .. } => Some(Look::AsWritten),
+        }
     }
 
-    /// Fits the words for which `best_look` gives the best look that they may get.
     #[inline(never)]
-    fn place(&self, fit: &mut Fit, best_look: &dyn Fn(&Word<'_>) -> Option<Look>) {
+    fn place(&self, fit: &mut Fit, standing: StandingWords<'_>) {
         let mut words: heapless::Vec<Candidate<'_>, DDRAM> = heapless::Vec::new();
         for word in self.words.iter().filter(|word| word.kind != Kind::Sign) {
-            if let Some(best) = best_look(word) {
+            if let Some(best) = self.best_look(word, standing) {
                 // The list has room for all words.
-                let _ = words.push(Candidate { word, best, turn: 0 });
+                let _ = words.push(Candidate { word, best, first_choice: best, turn: 0 });
             }
         }
 
         let case = self.choose_case(&mut fit.seats, &words);
-        let mut turns = self.give_turns(&mut words, case);
+        for candidate in words.iter_mut().filter(|candidate| candidate.word.kind == Kind::NonLatin) {
+            candidate.first_choice = case.max(candidate.best);
+        }
+        let mut turns = give_turns(&mut words, self.needs);
         while turns != 0 {
-            let turn = turns.trailing_zeros() as u8;
+            self.place_words(fit, &words, turns.trailing_zeros() as u8);
             turns &= turns - 1;
-            for candidate in &words {
-                if candidate.turn == turn {
-                    self.place_word(fit, candidate, case);
-                }
-            }
         }
-
-        for sign in self.words.iter().filter(|word| word.kind == Kind::Sign) {
-            let Some(best) = best_look(sign) else { continue };
-            if best != Look::AsWritten || !fit.seats.take_all(sign.cells, self.needs.under(Look::AsWritten)) {
-                fit.set_look(sign.cells, Look::StandIn);
-            }
-        }
+        self.place_signs(fit, standing);
         // Text that scrolls will soon need the slots that are spare now.
         if self.upcoming.is_empty() {
             self.use_spare_slots(fit, &words);
@@ -145,6 +152,7 @@ impl Text<'_> {
     }
 
     /// The look that Greek and Cyrillic words get. If all words fit as written, their letters are seated too.
+    #[inline(never)]
     fn choose_case(&self, seats: &mut Seats, words: &[Candidate<'_>]) -> Look {
         let mut trial = seats.clone();
         let fits = words.iter().all(|c| trial.take_all(c.word.cells, self.needs.under(c.best)))
@@ -161,43 +169,23 @@ impl Text<'_> {
         if capitals_help { Look::NearCapital } else { Look::AsWritten }
     }
 
-    /// Gives each word its turn, and returns a bit for each turn that some word has.
-    ///
-    /// Standing words go first, then new ones, then those that scroll. Among the first two kinds, words with rare letters
-    /// go last, since giving those up frees the most slots for the fewest words. Words that scroll go from left to
-    /// right instead, so that one that is on the glass keeps its look as others come in.
-    fn give_turns(&self, words: &mut [Candidate<'_>], case: Look) -> u32 {
-        let mut uses = [0_u8; FontChar::COUNT];
-        for candidate in &*words {
-            let needs = self.needs.under(candidate.first_choice(case));
-            candidate.word.cells().for_each(|cell| uses[needs[cell].index()] += 1);
+    /// Gives a look to each of the words whose turn it is.
+    #[inline(never)]
+    fn place_words(&self, fit: &mut Fit, words: &[Candidate<'_>], turn: u8) {
+        for candidate in words.iter().filter(|candidate| candidate.turn == turn) {
+            self.place_word(fit, candidate);
         }
-        uses[NOTHING.index()] = COMMON;
-        let mut turns = 0;
-        for candidate in words {
-            let needs = self.needs.under(candidate.first_choice(case));
-            let rarity = match candidate.word.status {
-                Status::Scrolling => 0,
-                _ => {
-                    COMMON
-                        - candidate.word.cells().map(|cell| uses[needs[cell].index()]).fold(COMMON, u8::min)
-                }
-            };
-            candidate.turn = candidate.word.status as u8 * COMMON + rarity;
-            turns |= 1 << candidate.turn;
-        }
-        turns
     }
 
-    fn place_word(&self, fit: &mut Fit, candidate: &Candidate<'_>, case: Look) {
-        let Candidate { word, best, .. } = candidate;
-        let first_choice = candidate.first_choice(case);
+    #[inline(never)]
+    fn place_word(&self, fit: &mut Fit, candidate: &Candidate<'_>) {
+        let &Candidate { word, best, first_choice, .. } = candidate;
         let other_case = if first_choice == Look::NearCapital { Look::AsWritten } else { Look::NearCapital };
         let look = if word.kind == Kind::Shapeless {
             Look::Sound
         } else if fit.seats.take_all(word.cells, self.needs.under(first_choice)) {
             first_choice
-        } else if other_case >= *best && fit.seats.take_all(word.cells, self.needs.under(other_case)) {
+        } else if other_case >= best && fit.seats.take_all(word.cells, self.needs.under(other_case)) {
             other_case
         } else {
             Look::Sound
@@ -205,10 +193,21 @@ impl Text<'_> {
         fit.set_look(word.cells, look);
     }
 
+    #[inline(never)]
+    fn place_signs(&self, fit: &mut Fit, standing: StandingWords<'_>) {
+        for sign in self.words.iter().filter(|word| word.kind == Kind::Sign) {
+            let Some(best) = self.best_look(sign, standing) else { continue };
+            if best != Look::AsWritten || !fit.seats.take_all(sign.cells, self.needs.under(Look::AsWritten)) {
+                fit.set_look(sign.cells, Look::StandIn);
+            }
+        }
+    }
+
     /// Gives what slots are left to single letters that can be bettered without mixing a word.
+    #[inline(never)]
     fn use_spare_slots(&self, fit: &mut Fit, words: &[Candidate<'_>]) {
         let capitals = self.needs.under(Look::Capital);
-        for capital in FontChar::with_near_shapes() {
+        for NearShape { capital, .. } in NearShape::ALL {
             if !fit.seats.has_room_for(capital) || !capitals.contains(&capital) {
                 continue;
             }
@@ -234,6 +233,34 @@ impl Text<'_> {
             }
         }
     }
+}
+
+/// Gives each word its turn, and returns a bit for each turn that some word has.
+///
+/// Standing words go first, then new ones, then those that scroll. Among the first two kinds, words with rare letters
+/// go last, since giving those up frees the most slots for the fewest words. Words that scroll go from left to
+/// right instead, so that one that is on the glass keeps its look as others come in.
+#[inline(never)]
+fn give_turns(words: &mut [Candidate<'_>], all_needs: &Needs) -> u32 {
+    let mut uses = [0_u8; FontChar::COUNT];
+    for candidate in &*words {
+        let needs = all_needs.under(candidate.first_choice);
+        candidate.word.cells().for_each(|cell| uses[needs[cell].index()] += 1);
+    }
+    uses[NOTHING.index()] = COMMON;
+    let mut turns = 0;
+    for candidate in words {
+        let needs = all_needs.under(candidate.first_choice);
+        let rarity = if candidate.word.status == Status::Scrolling {
+            0
+        } else {
+            let uses_of_letters = candidate.word.cells().map(|cell| uses[needs[cell].index()]);
+            COMMON - uses_of_letters.fold(COMMON, u8::min)
+        };
+        candidate.turn = candidate.word.status as u8 * COMMON + rarity;
+        turns |= 1 << candidate.turn;
+    }
+    turns
 }
 
 /// No word has more different accented Latin letters than there are slots. Such a run is a sample of an alphabet, and as

@@ -9,6 +9,9 @@
 //! - [`fit`] gives each word a look, such that all get their [`seats`] together;
 //! - [`steady`] keeps the look of text that stands still;
 //! - [`slots`] decides which slot holds what.
+//!
+//! Many small functions here are marked `#[inline(never)]`. A Cortex-M0 has few registers, so a loop that is merged into
+//! its caller runs much slower. `cargo xtask bench planning` shows what a change costs.
 
 mod compare;
 mod fit;
@@ -21,19 +24,19 @@ mod words;
 
 use compare::{copy_ascii, differ, first_difference, wish_ascii};
 use lcdbridge_protocol::{CursorStyle, Rom, reply::Shown, text::Cell};
-use seats::Seats;
+use seats::{Reserved, Seats};
 pub(super) use slots::SlotSet;
 use slots::{Owner, SLOTS, Slots};
 use steady::Looks;
 use view::View;
-use wish::{Form, Look, Wish};
+use wish::{Look, Wish};
 
-use super::set::BitSet;
 use crate::{
     charset::FontChar,
     instruction::*,
     layout::{CGRAM, DDRAM},
     screen::Screen,
+    set::BitSet,
 };
 
 /// The bytes of a controller's RAM, taken as one array: CGRAM, then DDRAM. An index into it is called a place.
@@ -125,7 +128,7 @@ impl Plan {
         self.copy_cells(screen, &mut edits, &mut changed);
         self.reassigned = SlotSet::EMPTY;
         self.redrawn = SlotSet::EMPTY;
-        if edits.needs_fitting || self.looks.awaits_scrolling_text(screen) {
+        if edits.needs_fitting || self.looks.awaits_scrolling_text(screen, &self.view) {
             self.fit_text(screen, &edits, on_glass, &mut changed);
         }
         self.load_glyphs(screen, &mut changed);
@@ -157,7 +160,8 @@ impl Plan {
     /// How faithfully the screen's cell `index` shows.
     pub fn shown(&self, index: usize) -> Shown {
         let cell = index % DDRAM;
-        wish::shown(self.cells[cell], self.form(cell), self.fonts.rom)
+        let form = self.wishes[cell].form(self.looks.of_cells()[cell], self.fonts.rom, &self.slots);
+        wish::shown(self.cells[cell], form, self.fonts.rom)
     }
 
     /// What each slot was last given to.
@@ -208,6 +212,7 @@ impl Plan {
                     self.copy_cell(from, cells[from], edits);
                     from += 1;
                 }
+                edits.cells.insert_range(first..from);
             }
             changed.insert_range(CGRAM + first..CGRAM + from);
         }
@@ -226,13 +231,13 @@ impl Plan {
     #[inline(always)]
     fn copy_cell(&mut self, cell: usize, new: Cell, edits: &mut Edits) {
         self.cells[cell] = new;
-        edits.cells.insert(cell);
         let wish = Wish::of(new, self.fonts.rom);
         let before = core::mem::replace(&mut self.wishes[cell], wish);
         if let (Some(_), Some(code)) = (before.plain_code(), wish.plain_code()) {
             self.memory[CGRAM + cell] = code;
             // An ASCII letter needs no slot, but it can be part of a word that does.
-            if self.looks.has_words() && (before.joins_words() || wish.joins_words()) {
+            if !edits.needs_fitting && self.looks.has_words() && (before.joins_words() || wish.joins_words())
+            {
                 edits.needs_fitting = true;
             }
         } else {
@@ -249,7 +254,7 @@ impl Plan {
         let rom = self.fonts.rom;
         let reserved = self.reserve();
         let looks_before = *self.looks.of_cells();
-        let seats = self.looks.choose(screen, &self.view, &self.wishes, rom, edits, reserved);
+        let seats = self.looks.choose(screen, &self.view, &self.wishes, rom, edits, &reserved);
         self.reassigned = if self.fonts.is_tall {
             self.slots.mirror_raw_glyphs()
         } else {
@@ -264,50 +269,45 @@ impl Plan {
                 self.load(slot, c.dots(rom), changed);
             }
         }
-        for (cell, look_before) in looks_before.into_iter().enumerate() {
+        self.set_codes(&looks_before, &edits.cells, changed);
+    }
+
+    /// Gives each cell the code for its look.
+    #[inline(never)]
+    fn set_codes(&mut self, looks_before: &[Look; DDRAM], edited: &BitSet, changed: &mut BitSet) {
+        for (cell, &look) in self.looks.of_cells().iter().enumerate() {
             // Finding a stand-in is slow, and it depends on nothing but the cell.
-            let look = self.looks.of_cells()[cell];
-            if look >= Look::Sound && look == look_before && !edits.cells.contains(cell) {
+            if look >= Look::Sound && look == looks_before[cell] && !edited.contains(cell) {
                 continue;
             }
-            let code = match self.form(cell) {
-                Form::Rom(code) | Form::FontInRom(_, code) | Form::StandIn(_, code) => code,
-                Form::Slot(owner) => self.slots.live_slot(owner).map_or(b'?', |slot| slot as u8),
-            };
+            let code = self.wishes[cell].form(look, self.fonts.rom, &self.slots).code();
             if core::mem::replace(&mut self.memory[CGRAM + cell], code) != code {
                 changed.insert(CGRAM + cell);
             }
         }
     }
 
-    /// Seats what comes before all text: the user's glyphs, and then the blocks of bars and big digits.
-    fn reserve(&self) -> Seats {
+    fn reserve(&self) -> Reserved {
         let mut seats = Seats::new();
         if self.fonts.is_tall {
             (0..SLOTS as u8).for_each(|number| seats.take_for_glyph(number));
         }
+        let mut has_blocks = false;
         for cell in self.view.cells() {
-            if let Wish::Glyph(number) = self.wishes[cell] {
-                seats.take_for_glyph(number);
+            match self.wishes[cell] {
+                Wish::Glyph(number) => seats.take_for_glyph(number),
+                Wish::Block(_) => has_blocks = true,
+                _ => {}
             }
         }
-        for cell in self.view.cells() {
+        for cell in self.view.cells().take_while(|_| has_blocks) {
             if let Wish::Block(block) = self.wishes[cell]
                 && block.rom_code(self.fonts.rom).is_none()
             {
                 seats.take(block);
             }
         }
-        seats
-    }
-
-    /// What shows `cell`. A glyph, a block or a cell off the glass may have been left without a slot.
-    fn form(&self, cell: usize) -> Form {
-        let (wish, rom) = (self.wishes[cell], self.fonts.rom);
-        match wish.form(self.looks.of_cells()[cell], rom) {
-            Form::Slot(owner) if self.slots.live_slot(owner).is_none() => wish.form(Look::StandIn, rom),
-            form => form,
-        }
+        Reserved { seats, has_blocks }
     }
 
     /// The user's glyphs can get other dots with no change to any cell.
@@ -323,11 +323,11 @@ impl Plan {
     }
 
     fn load(&mut self, slot: usize, dots: [u8; 8], changed: &mut BitSet) {
-        for (place, row) in (slot * 8..).zip(dots) {
-            if core::mem::replace(&mut self.memory[place], row) != row {
-                changed.insert(place);
-                self.redrawn.insert(slot);
-            }
+        let rows = &mut self.memory.as_chunks_mut().0[slot];
+        if *rows != dots {
+            *rows = dots;
+            changed.insert_range(slot * 8..slot * 8 + 8);
+            self.redrawn.insert(slot);
         }
     }
 

@@ -6,7 +6,10 @@ use super::{
     slots::{Owner, SLOTS},
     wish::{Look, Wish},
 };
-use crate::{charset::FontChar, layout::DDRAM};
+use crate::{
+    charset::{FontChar, FontSet, NearShape},
+    layout::DDRAM,
+};
 
 /// What a cell needs if it needs no slot. Every ROM has this character, so it counts as seated from the start, and the
 /// loops over cells need no case for it.
@@ -17,27 +20,29 @@ pub(super) type CellNeeds = [FontChar; DDRAM];
 
 /// What the cells need under each look. Fitting asks many times, so it is worked out once.
 pub(super) struct Needs {
-    as_written: CellNeeds,
-    capital: CellNeeds,
-    near_capital: CellNeeds,
+    /// In the order of [`Look`]. The looks after these need nothing.
+    by_look: [CellNeeds; 3],
 }
 
 impl Needs {
+    #[inline(never)]
     pub fn of(wishes: &[Wish; DDRAM], rom: Rom) -> Self {
-        let none = [NOTHING; DDRAM];
-        let mut needs = Self { as_written: none, capital: none, near_capital: none };
+        let mut needs = Self { by_look: [[NOTHING; DDRAM]; _] };
+        let [as_written, capitals, near_capitals] = &mut needs.by_look;
         let need = |c: FontChar| if c.rom_code(rom).is_some() { NOTHING } else { c };
-        let with_near_shapes: heapless::Vec<FontChar, 8> =
-            FontChar::with_near_shapes().filter(|&capital| capital.or_near_shape(rom) != capital).collect();
+        let mut with_near_shapes = FontSet::EMPTY;
+        for near in NearShape::ALL.iter().filter(|near| near.serves_on(rom)) {
+            with_near_shapes.insert(near.capital);
+        }
         for (cell, wish) in wishes.iter().enumerate() {
             match *wish {
-                Wish::Sign(sign) => needs.as_written[cell] = sign,
-                Wish::Letter(letter) => {
+                Wish::Sign(sign) => as_written[cell] = sign,
+                Wish::Letter(letter, _) => {
                     let capital = need(letter.capital());
-                    needs.as_written[cell] = need(letter);
-                    needs.capital[cell] = capital;
-                    if capital != NOTHING && !with_near_shapes.contains(&capital) {
-                        needs.near_capital[cell] = capital;
+                    as_written[cell] = need(letter);
+                    capitals[cell] = capital;
+                    if !with_near_shapes.contains(capital) {
+                        near_capitals[cell] = capital;
                     }
                 }
                 _ => {}
@@ -46,29 +51,31 @@ impl Needs {
         needs
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn under(&self, look: Look) -> &CellNeeds {
-        match look {
-            Look::AsWritten => &self.as_written,
-            Look::Capital => &self.capital,
-            Look::NearCapital => &self.near_capital,
-            Look::Sound | Look::StandIn => &[NOTHING; DDRAM],
-        }
+        self.by_look.get(look as usize).unwrap_or(&[NOTHING; DDRAM])
     }
+}
+
+/// What comes before all text: the user's glyphs, and then the blocks of bars and big digits.
+pub(super) struct Reserved {
+    pub seats: Seats,
+    /// Whether any block is on the glass, even one that needs no slot.
+    pub has_blocks: bool,
 }
 
 /// Those who have been promised a slot. Which slot is decided later.
 #[derive(Clone, Debug)]
 pub(super) struct Seats {
     owners: heapless::Vec<Owner, SLOTS>,
-    /// A bit for each character of the font that is among the owners.
-    seated: [u32; FontChar::COUNT.div_ceil(32)],
+    /// The characters of the font that are among the owners.
+    seated: FontSet,
 }
 
 impl Seats {
     pub fn new() -> Self {
-        let mut seats = Self { owners: heapless::Vec::new(), seated: [0; _] };
-        seats.toggle(NOTHING);
+        let mut seats = Self { owners: heapless::Vec::new(), seated: FontSet::EMPTY };
+        seats.seated.insert(NOTHING);
         seats
     }
 
@@ -85,43 +92,42 @@ impl Seats {
 
     /// Whether `c` has a seat or could get one.
     pub fn has_room_for(&self, c: FontChar) -> bool {
-        self.is_seated(c) || !self.owners.is_full()
+        self.seated.contains(c) || !self.owners.is_full()
     }
 
     /// Seats `c` if there is room. Returns whether it has a seat.
     #[inline(always)]
     pub fn take(&mut self, c: FontChar) -> bool {
-        self.is_seated(c) || !self.owners.is_full() && self.add(c)
+        self.seated.contains(c) || !self.owners.is_full() && self.add(c)
     }
 
     /// Seats all that `cells` need, or nothing, and returns which.
-    #[inline(never)]
+    #[inline(always)]
     pub fn take_all(&mut self, cells: &[u8], needs: &CellNeeds) -> bool {
-        let before = self.owners.len();
-        for &cell in cells {
-            if !self.take(needs[usize::from(cell)]) {
-                while self.owners.len() > before {
-                    if let Some(Owner::Font(c)) = self.owners.pop() {
-                        self.toggle(c);
-                    }
-                }
-                return false;
-            }
+        // A hard text fills the seats with its first words, so this case is the one that has to be quick.
+        if self.owners.is_full() {
+            cells.iter().all(|&cell| self.seated.contains(needs[usize::from(cell)]))
+        } else {
+            self.take_all_from_free_seats(cells, needs)
         }
-        true
     }
 
-    #[inline(always)]
-    fn is_seated(&self, c: FontChar) -> bool {
-        self.seated[c.index() / 32] >> (c.index() % 32) & 1 == 1
+    #[inline(never)]
+    fn take_all_from_free_seats(&mut self, cells: &[u8], needs: &CellNeeds) -> bool {
+        let before = self.owners.len();
+        if cells.iter().all(|&cell| self.take(needs[usize::from(cell)])) {
+            return true;
+        }
+        while self.owners.len() > before {
+            if let Some(Owner::Font(c)) = self.owners.pop() {
+                self.seated.remove(c);
+            }
+        }
+        false
     }
 
     fn add(&mut self, c: FontChar) -> bool {
-        self.toggle(c);
+        self.seated.insert(c);
         self.owners.push(Owner::Font(c)).is_ok()
-    }
-
-    fn toggle(&mut self, c: FontChar) {
-        self.seated[c.index() / 32] ^= 1 << (c.index() % 32);
     }
 }

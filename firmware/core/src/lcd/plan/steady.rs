@@ -4,22 +4,22 @@
 //! may give way to it by going to capitals. When room comes back they return to a better look, but only once, so
 //! that a line that blinks cannot make another line flicker.
 
-use lcdbridge_protocol::{Position, Rom};
+use lcdbridge_protocol::Rom;
 
 use super::{
     Edits,
-    fit::{Fit, Text},
-    seats::{Needs, Seats},
+    fit::{Fit, Loss, Text},
+    seats::{Needs, Reserved, Seats},
     slots::SLOTS,
     view::View,
     wish::{Look, Wish},
-    words::{Status, Words},
+    words::{Changes, Status, Words},
 };
 use crate::{
-    charset::FontChar,
-    layout::{self, DDRAM},
-    lcd::set::BitSet,
-    screen::{Screen, Span},
+    charset::{FontChar, FontSet},
+    layout::DDRAM,
+    screen::Screen,
+    set::BitSet,
 };
 
 /// What scrolls on one controller.
@@ -32,28 +32,15 @@ struct Scrolling {
 
 impl Scrolling {
     fn of(screen: &Screen, view: &View, rom: Rom) -> Self {
-        let mut scrolling = Self::default();
-        for (Span { at, width }, text) in screen.scrolling() {
-            let cell_at = |column| view.own_cell(layout::index(screen.size(), Position::new(at.row, column)));
-            if cell_at(at.column).is_none() {
-                continue;
-            }
-            (at.column..at.column + width).filter_map(cell_at).for_each(|cell| scrolling.cells.insert(cell));
-            // Cutting the text into cells would take ten times as long, and find only letters with separate marks too.
-            let characters = text.as_bytes().utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-            let letters = characters.filter(|c| !c.is_ascii()).filter_map(FontChar::find);
-            for letter in letters.filter(|c| c.script().is_some() && c.rom_code(rom).is_none()) {
-                if !scrolling.letters.contains(&letter) && scrolling.letters.push(letter).is_err() {
-                    break;
-                }
-            }
-        }
-        scrolling
+        let Some(in_motion) = view.in_motion(screen) else { return Self::default() };
+        let need_slots = in_motion.letters.iter().filter(|letter| letter.rom_code(rom).is_none());
+        Self { cells: in_motion.cells, letters: need_slots.take(SLOTS + 1).collect() }
     }
 }
 
 /// The look of each cell, and as much of its history as the next choice needs.
 #[derive(Clone, Debug)]
+#[repr(C)] // As for `Fit`, this keeps `looks` on a word boundary.
 pub(super) struct Looks {
     looks: [Look; DDRAM],
     words: usize,
@@ -85,8 +72,9 @@ impl Looks {
     }
 
     /// Whether text that scrolls, or has just stopped, may bear on the slots though no cell on the glass shows that.
-    pub fn awaits_scrolling_text(&self, screen: &Screen) -> bool {
-        !self.scrolling.letters.is_empty() || screen.scrolling().any(|(.., text)| !text.as_bytes().is_ascii())
+    pub fn awaits_scrolling_text(&self, screen: &Screen, view: &View) -> bool {
+        !self.scrolling.letters.is_empty()
+            || view.in_motion(screen).is_some_and(|in_motion| in_motion.letters != FontSet::EMPTY)
     }
 
     /// Decides every cell's look, and returns who needs a slot for that. `reserved` come before all text.
@@ -97,19 +85,24 @@ impl Looks {
         wishes: &[Wish; DDRAM],
         rom: Rom,
         edits: &Edits,
-        reserved: Seats,
+        reserved: &Reserved,
     ) -> Seats {
         let scrolling = Scrolling::of(screen, view, rom);
         // Cells that have stopped scrolling may now be one word with their neighbours.
         let stopped = self.scrolling.cells & !scrolling.cells;
-        let words =
-            Words::find(view, wishes, &Edits { text: edits.text | stopped, ..*edits }, &scrolling.cells);
+        let rewritten = (edits.text | stopped) & !scrolling.cells;
+        let mut words = Words::new();
+        words.find(
+            view,
+            wishes,
+            &Changes { edited: &edits.cells, rewritten: &rewritten, scrolling: &scrolling.cells },
+        );
         self.settled_rows = self.settled_rows & !words.rewritten_rows;
 
         // A bar or a big number needs now more slots and now fewer, so its slots count as free only once it has gone.
-        let has_blocks = view.cells().any(|cell| matches!(wishes[cell], Wish::Block(_)));
-        let has_freed_slots = reserved.owners().len() < self.reserved && !has_blocks;
-        self.reserved = reserved.owners().len().max(if has_freed_slots { 0 } else { self.reserved });
+        let reserved_slots = reserved.seats.owners().len();
+        let has_freed_slots = reserved_slots < self.reserved && !reserved.has_blocks;
+        self.reserved = if has_freed_slots { reserved_slots } else { reserved_slots.max(self.reserved) };
         let occasion = if scrolling.letters != self.scrolling.letters {
             Occasion::NewScrollingText
         } else if has_freed_slots || words.rewritten_rows != BitSet::EMPTY {
@@ -123,10 +116,11 @@ impl Looks {
             needs: &Needs::of(wishes, rom),
             words: &words.list,
             upcoming,
-            reserved: &reserved,
+            reserved: &reserved.seats,
             before: &self.looks,
         };
-        let fit = best_fit(&text, occasion, &self.settled_rows);
+        let mut fit = Fit::new(&reserved.seats);
+        fit_best(&mut fit, &text, occasion, &self.settled_rows);
         for word in words.list.iter().filter(|word| word.status == Status::Standing) {
             if word.cells().any(|cell| fit.looks[cell] < self.looks[cell]) {
                 self.settled_rows.insert(word.row.into());
@@ -150,18 +144,22 @@ enum Occasion {
     NewScrollingText,
 }
 
-fn best_fit(text: &Text<'_>, occasion: Occasion, settled_rows: &BitSet) -> Fit {
+/// Fills `fit`, which is empty, with the fit that suits the occasion.
+fn fit_best(fit: &mut Fit, text: &Text<'_>, occasion: Occasion, settled_rows: &BitSet) {
     let has_standing_words = text.words.iter().any(|word| word.status == Status::Standing);
-    let Some(kept) = has_standing_words.then(|| text.fit_around_standing()).flatten() else {
-        return text.fit_afresh(settled_rows);
-    };
-    match occasion {
-        Occasion::Motion => kept,
-        Occasion::NewScrollingText => text.fit_afresh(settled_rows),
-        Occasion::NewText if kept.loss() == Default::default() => kept,
-        Occasion::NewText => {
-            let fresh = text.fit_afresh(settled_rows);
-            if fresh.loss() < kept.loss() { fresh } else { kept }
+    if !has_standing_words || occasion == Occasion::NewScrollingText {
+        return text.fit_afresh(fit, settled_rows);
+    }
+    if text.fit_around_standing(fit).is_err() {
+        *fit = Fit::new(text.reserved);
+        return text.fit_afresh(fit, settled_rows);
+    }
+    let loss = fit.loss();
+    if occasion == Occasion::NewText && loss != Loss::default() {
+        let mut fresh = Fit::new(text.reserved);
+        text.fit_afresh(&mut fresh, settled_rows);
+        if fresh.loss() < loss {
+            *fit = fresh;
         }
     }
 }

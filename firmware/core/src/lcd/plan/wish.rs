@@ -2,7 +2,7 @@
 
 use lcdbridge_protocol::{Rom, reply::Shown, text::Cell};
 
-use super::slots::{CGRAM_CODES, Owner};
+use super::slots::{CGRAM_CODES, Owner, Slots};
 use crate::charset::{self, FontChar, Match, Script};
 
 const PLACEHOLDER: Form = Form::StandIn('?', b'?');
@@ -15,7 +15,7 @@ pub(super) enum Wish {
     /// A letter of ASCII, which every ROM has at its own code.
     Ascii(u8),
     /// Any other letter of the font. A letter that the font lacks asks for the one with fewer accents.
-    Letter(FontChar),
+    Letter(FontChar, Script),
     /// A Greek or Cyrillic letter that has no shape at all, only this Latin letter for its sound.
     Shapeless(FontChar),
     /// A character of the font that is no letter and that the ROM lacks.
@@ -48,7 +48,25 @@ pub(super) enum Form {
     FontInRom(FontChar, u8),
     /// A stand-in, and its code.
     StandIn(char, u8),
-    Slot(Owner),
+    /// Dots in CGRAM: whose they are, and the code of their slot.
+    Slot(Owner, u8),
+}
+
+impl Form {
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Rom(code) | Self::FontInRom(_, code) | Self::StandIn(_, code) | Self::Slot(_, code) => code,
+        }
+    }
+
+    #[inline(always)]
+    fn in_slot(owner: Owner, slots: &Slots) -> Option<Self> {
+        slots.live_slot(owner).map(|slot| Self::Slot(owner, slot as u8))
+    }
+
+    fn stand_in(c: FontChar, rom: Rom) -> Self {
+        charset::transliterate(rom, c.char()).map_or(PLACEHOLDER, |(other, code)| Self::StandIn(other, code))
+    }
 }
 
 impl Wish {
@@ -69,19 +87,21 @@ impl Wish {
 
     fn of_char(c: char, rom: Rom) -> Self {
         if let Some(own) = FontChar::find(c) {
+            if let Some(script) = own.script() {
+                return Self::Letter(own, script);
+            }
             return match own.rom_code(rom) {
-                _ if own.script().is_some() => Self::Letter(own),
                 _ if charset::is_block(c) => Self::Block(own),
                 Some(code) => Self::Code(code),
                 None => Self::Sign(own),
             };
         }
-        if let Some((code, _)) = charset::rom_code(rom, c) {
+        if let Some(code) = charset::rom_code_beyond_font(rom, c) {
             return Self::Code(code);
         }
-        match (Script::of(c), charset::nearest_letter(c)) {
-            (Some(script), Some(letter)) if letter.script() == Some(script) => Self::Letter(letter),
-            (Some(Script::Greek | Script::Cyrillic), letter) => {
+        match Script::of(c).map(|script| (script, charset::simpler_letter(c))) {
+            Some((script, Some(letter))) if letter.script() == Some(script) => Self::Letter(letter, script),
+            Some((Script::Greek | Script::Cyrillic, letter)) => {
                 Self::Shapeless(letter.map_or(FontChar::ascii(b'?'), FontChar::sound))
             }
             _ => Self::Code(charset::transliterate(rom, c).map_or(b'?', |(_, code)| code)),
@@ -97,44 +117,40 @@ impl Wish {
         }
     }
 
-    pub fn is_letter(self) -> bool {
-        matches!(self, Self::Ascii(_) | Self::Letter(_) | Self::Shapeless(_))
-    }
-
     /// Whether it makes one word of the letters on its two sides, as a letter or an apostrophe does.
     pub fn joins_words(self) -> bool {
-        self.is_letter() || matches!(self, Self::Code(b'\''))
+        matches!(self, Self::Ascii(_) | Self::Letter(..) | Self::Shapeless(_) | Self::Code(b'\''))
     }
 
     /// Whether it competes with other text for the slots.
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Letter(_) | Self::Shapeless(_) | Self::Sign(_))
+        matches!(self, Self::Letter(..) | Self::Shapeless(_) | Self::Sign(_))
     }
 
-    pub fn form(self, look: Look, rom: Rom) -> Form {
+    /// What shows the cell under `look`, given who holds the slots.
+    ///
+    /// A glyph, a block or a cell off the glass may have been left without a slot, and then shows its stand-in.
+    #[inline(always)]
+    pub fn form(self, look: Look, rom: Rom, slots: &Slots) -> Form {
         let font_char = match (self, look) {
             (Self::Code(code), _) => return Form::Rom(code),
             (Self::Ascii(code), Look::Capital | Look::NearCapital) => {
                 FontChar::ascii(code.to_ascii_uppercase())
             }
             (Self::Ascii(code), _) => return Form::Rom(code),
-            (Self::Glyph(_), Look::StandIn) => return PLACEHOLDER,
-            (Self::Glyph(number), _) => return Form::Slot(Owner::Glyph(number)),
-            (Self::Letter(c) | Self::Sign(c) | Self::Block(c), Look::StandIn)
-                if c.rom_code(rom).is_none() =>
-            {
-                let stand_in = charset::transliterate(rom, c.char());
-                return stand_in.map_or(PLACEHOLDER, |(other, code)| Form::StandIn(other, code));
+            (Self::Glyph(number), _) => {
+                return Form::in_slot(Owner::Glyph(number), slots).unwrap_or(PLACEHOLDER);
             }
-            (Self::Letter(letter), Look::Capital) => letter.capital(),
-            (Self::Letter(letter), Look::NearCapital) => letter.capital().or_near_shape(rom),
-            (Self::Letter(letter), Look::Sound) => letter.sound(),
-            (Self::Letter(c) | Self::Shapeless(c) | Self::Sign(c) | Self::Block(c), _) => c,
+            (Self::Letter(letter, _), Look::Capital) => letter.capital(),
+            (Self::Letter(letter, _), Look::NearCapital) => letter.capital().or_near_shape(rom),
+            (Self::Letter(letter, _), Look::Sound) => letter.sound(),
+            (Self::Letter(c, _) | Self::Shapeless(c) | Self::Sign(c) | Self::Block(c), _) => c,
         };
-        match font_char.rom_code(rom) {
-            Some(code) => Form::FontInRom(font_char, code),
-            None => Form::Slot(Owner::Font(font_char)),
+        if let Some(code) = font_char.rom_code(rom) {
+            return Form::FontInRom(font_char, code);
         }
+        let in_slot = if look == Look::StandIn { None } else { Form::in_slot(Owner::Font(font_char), slots) };
+        in_slot.unwrap_or_else(|| Form::stand_in(font_char, rom))
     }
 }
 
@@ -148,7 +164,7 @@ pub(super) fn shown(cell: Cell, form: Form, rom: Rom) -> Shown {
             _ => Shown::Replaced(base),
         },
         _ => match form {
-            Form::Slot(_) => Shown::Cgram,
+            Form::Slot(..) => Shown::Cgram,
             Form::StandIn(other, _) => Shown::Replaced(other),
             Form::Rom(_) | Form::FontInRom(..) => Shown::Rom,
         },
@@ -163,10 +179,10 @@ fn shown_char(c: char, form: Form, rom: Rom) -> Shown {
                 Match::Lookalike => Shown::Lookalike,
             }
         }
-        (Form::Slot(Owner::Font(other)) | Form::FontInRom(other, _), _) if other.char() != c => {
+        (Form::Slot(Owner::Font(other), _) | Form::FontInRom(other, _), _) if other.char() != c => {
             Shown::Replaced(other.char())
         }
-        (Form::Slot(_), _) => Shown::Cgram,
+        (Form::Slot(..), _) => Shown::Cgram,
         (Form::StandIn(other, _), _) => Shown::Replaced(other),
         _ => Shown::Replaced(charset::transliterate(rom, c).map_or('?', |(other, _)| other)),
     }

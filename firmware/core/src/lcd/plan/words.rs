@@ -3,19 +3,20 @@
 //! A word is a run of letters in one row, with any apostrophes inside it. Words of plain ASCII are left out, since
 //! they always show as written. A sign that needs a slot counts as a word of its own.
 
-use super::{Edits, view::View, wish::Wish};
-use crate::{charset::Script, layout::DDRAM, lcd::set::BitSet};
+use super::{view::View, wish::Wish};
+use crate::{charset::Script, layout::DDRAM, set::BitSet};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a word is made of. If it is made of several things, the last of them in this list counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     /// In Latin letters. Its capitals seldom need fewer slots.
     Latin,
+    /// A sign, or a unit such as `μF`. In capitals it would mean something else.
+    Sign,
     /// In Greek or Cyrillic letters, whose capitals mostly need far fewer slots.
     NonLatin,
     /// It has a letter that neither the ROM nor the font has, so it can only be spelt by sound.
     Shapeless,
-    /// A sign, or a unit such as `μF`. In capitals it would mean something else.
-    Sign,
 }
 
 /// What has become of a word since the last plan. Words get their slots in this order.
@@ -43,92 +44,132 @@ impl Word<'_> {
     }
 }
 
+/// Which cells have changed since the last plan, and how.
+pub(super) struct Changes<'a> {
+    /// All that have changed.
+    pub edited: &'a BitSet,
+    /// Those in which text that does not scroll has been rewritten.
+    pub rewritten: &'a BitSet,
+    pub scrolling: &'a BitSet,
+}
+
+/// The words of one controller, in reading order.
 pub(super) struct Words<'a> {
-    /// In reading order.
     pub list: heapless::Vec<Word<'a>, DDRAM>,
     /// The rows in which text that does not scroll has been rewritten.
     pub rewritten_rows: BitSet,
+    /// Whether any word has just one Greek letter.
+    has_single_greek_letters: bool,
 }
 
 impl<'a> Words<'a> {
-    /// `scrolling` is the set of cells that scroll.
+    pub const fn new() -> Self {
+        Self { list: heapless::Vec::new(), rewritten_rows: BitSet::EMPTY, has_single_greek_letters: false }
+    }
+
+    /// Fills the list. It is too large to be returned, which would copy it.
     #[inline(never)]
-    pub fn find(view: &'a View, wishes: &[Wish; DDRAM], edits: &Edits, scrolling: &BitSet) -> Self {
-        let mut words = Self { list: heapless::Vec::new(), rewritten_rows: BitSet::EMPTY };
-        let rewritten = edits.text & !*scrolling;
-        let mut greek_words = None;
-        for (row, mut rest) in (0..).zip(view.rows()) {
-            let is_rewritten = rest.iter().any(|&cell| rewritten.contains(cell.into()));
-            if is_rewritten {
-                words.rewritten_rows.insert(row.into());
+    pub fn find(&mut self, view: &'a View, wishes: &[Wish; DDRAM], changes: &Changes<'_>) {
+        for (number, row) in (0..).zip(view.rows()) {
+            let mut status = Status::Standing;
+            if row.set.meets(changes.rewritten) {
+                self.rewritten_rows.insert(number.into());
+                status = Status::New;
             }
-            while let [first, after_first @ ..] = rest {
-                if !wishes[usize::from(*first)].is_text() && !wishes[usize::from(*first)].is_letter() {
-                    rest = after_first;
-                    continue;
-                }
-                let cells;
-                (cells, rest) = rest.split_at(word_length(rest, wishes, scrolling));
-                let Some(mut kind) = kind_of(cells, wishes) else { continue };
-                // A Greek letter that stands alone is a word among Greek words, and elsewhere a symbol: `λ = 5 nm`.
-                if kind == Kind::Sign
-                    && matches!(cells, &[cell] if is_greek(cell, wishes))
-                    && *greek_words.get_or_insert_with(|| has_greek_words(view, wishes))
-                {
-                    kind = Kind::NonLatin;
-                }
-                let status = if scrolling.contains(cells[0].into()) {
-                    Status::Scrolling
-                } else if is_rewritten || cells.iter().any(|&cell| edits.cells.contains(cell.into())) {
-                    Status::New
-                } else {
-                    Status::Standing
-                };
-                // There are never more words than cells.
-                let _ = words.list.push(Word { cells, row, kind, status });
+            let mut rest = row.cells;
+            while let [first, ..] = rest {
+                let scrolls = changes.scrolling.contains((*first).into());
+                let (stretch, after) = rest.split_at(stretch_length(rest, row.set, changes.scrolling));
+                self.add(stretch, wishes, number, if scrolls { Status::Scrolling } else { status });
+                rest = after;
             }
         }
-        words
+        if view.rows().any(|row| row.set.meets(changes.edited) && !row.set.meets(changes.rewritten)) {
+            self.renew_edited(changes.edited);
+        }
+        if self.has_single_greek_letters {
+            self.tell_greek_words_from_symbols(wishes);
+        }
+    }
+
+    /// Adds the words of `cells`, which lie side by side in one row.
+    #[inline(never)]
+    fn add(&mut self, mut cells: &'a [u8], wishes: &[Wish; DDRAM], row: u8, status: Status) {
+        while let [first, ..] = cells {
+            let Scanned { length, kind } = match wishes[usize::from(*first)] {
+                Wish::Ascii(_) | Wish::Letter(..) | Wish::Shapeless(_) => {
+                    let word = scan_word(cells, wishes);
+                    self.has_single_greek_letters |= word.kind == Some(Kind::Sign);
+                    word
+                }
+                Wish::Sign(_) => Scanned { length: 1, kind: Some(Kind::Sign) },
+                _ => Scanned { length: 1, kind: None },
+            };
+            let (word, rest) = cells.split_at(length);
+            if let Some(kind) = kind {
+                // There are never more words than cells.
+                let _ = self.list.push(Word { cells: word, row, kind, status });
+            }
+            cells = rest;
+        }
+    }
+
+    /// A word is new if an ASCII letter in it has changed, though that does not make its row count as rewritten.
+    fn renew_edited(&mut self, edited: &BitSet) {
+        for word in self.list.iter_mut().filter(|word| word.status == Status::Standing) {
+            if word.cells().any(|cell| edited.contains(cell)) {
+                word.status = Status::New;
+            }
+        }
+    }
+
+    /// A Greek letter that stands alone is a word among Greek words, and elsewhere a symbol: `λ = 5 nm`.
+    fn tell_greek_words_from_symbols(&mut self, wishes: &[Wish; DDRAM]) {
+        let is_greek = |cell: u8| matches!(wishes[usize::from(cell)], Wish::Letter(_, Script::Greek));
+        if !self.list.iter().any(|word| word.kind == Kind::NonLatin && is_greek(word.cells[0])) {
+            return;
+        }
+        for word in &mut self.list {
+            if matches!(word.cells, &[cell] if is_greek(cell)) {
+                word.kind = Kind::NonLatin;
+            }
+        }
     }
 }
 
-/// The length of the word that starts `cells`, or 1 if none does. A word ends where scrolling starts or ends.
-fn word_length(cells: &[u8], wishes: &[Wish; DDRAM], scrolling: &BitSet) -> usize {
-    let first = usize::from(cells[0]);
-    if !wishes[first].is_letter() {
-        return 1;
+/// How many of `cells`, which are part of `row`, scroll or stand still as the first does. No word goes further.
+fn stretch_length(cells: &[u8], row: &BitSet, scrolling: &BitSet) -> usize {
+    if !row.meets(scrolling) || !row.meets(&!*scrolling) {
+        return cells.len();
     }
-    let length = cells.iter().take_while(|&&cell| wishes[usize::from(cell)].joins_words()).count();
-    if length == 1 || scrolling.first().is_none() {
-        return length;
-    }
-    let scrolls = scrolling.contains(first);
-    cells[..length].iter().take_while(|&&cell| scrolling.contains(cell.into()) == scrolls).count()
+    let scrolls = |cell: u8| scrolling.contains(cell.into());
+    let first_scrolls = scrolls(cells[0]);
+    cells.iter().take_while(|&&cell| scrolls(cell) == first_scrolls).count()
 }
 
-/// `None` if there is nothing to decide. A word with just one Greek letter is taken for a unit or a symbol.
-fn kind_of(cells: &[u8], wishes: &[Wish; DDRAM]) -> Option<Kind> {
+/// The first word or sign of some cells.
+struct Scanned {
+    length: usize,
+    /// `None` if there is nothing to decide.
+    kind: Option<Kind>,
+}
+
+/// Reads the word that starts `cells`. A word with just one Greek letter is taken for a unit or a symbol.
+#[inline(always)]
+fn scan_word(cells: &[u8], wishes: &[Wish; DDRAM]) -> Scanned {
     let mut kind = None;
+    let mut length = 0;
     for &cell in cells {
         kind = match wishes[usize::from(cell)] {
-            Wish::Sign(_) => return Some(Kind::Sign),
-            Wish::Shapeless(_) => return Some(Kind::Shapeless),
-            Wish::Letter(letter) if kind != Some(Kind::NonLatin) => match letter.script() {
-                Some(Script::Greek) if kind != Some(Kind::Sign) => Some(Kind::Sign),
-                Some(Script::Greek | Script::Cyrillic) => Some(Kind::NonLatin),
-                _ => kind.or(Some(Kind::Latin)),
-            },
-            _ => kind,
+            Wish::Letter(_, Script::Cyrillic) => kind.max(Some(Kind::NonLatin)),
+            Wish::Letter(_, Script::Greek) if kind >= Some(Kind::Sign) => kind.max(Some(Kind::NonLatin)),
+            Wish::Letter(_, Script::Greek) => Some(Kind::Sign),
+            Wish::Letter(_, Script::Latin) => kind.max(Some(Kind::Latin)),
+            Wish::Shapeless(_) => Some(Kind::Shapeless),
+            Wish::Ascii(_) | Wish::Code(b'\'') => kind,
+            _ => break,
         };
+        length += 1;
     }
-    kind
-}
-
-#[inline]
-fn is_greek(cell: u8, wishes: &[Wish; DDRAM]) -> bool {
-    matches!(wishes[usize::from(cell)], Wish::Letter(letter) if letter.script() == Some(Script::Greek))
-}
-
-fn has_greek_words(view: &View, wishes: &[Wish; DDRAM]) -> bool {
-    view.rows().any(|row| row.windows(2).any(|pair| pair.iter().all(|&cell| is_greek(cell, wishes))))
+    Scanned { length, kind }
 }

@@ -6,7 +6,7 @@ const WORDS: usize = 5;
 
 /// A set of numbers below 160: places in a controller's memory, or cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct BitSet([u32; WORDS]);
+pub(crate) struct BitSet([u32; WORDS]);
 
 impl BitSet {
     pub const EMPTY: Self = Self([0; WORDS]);
@@ -42,6 +42,11 @@ impl BitSet {
     #[inline]
     pub fn contains(&self, number: usize) -> bool {
         self.0[number / 32] >> (number % 32) & 1 == 1
+    }
+
+    /// Whether the two have a number in common.
+    pub fn meets(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).any(|(bits, other)| bits & other != 0)
     }
 
     /// The lowest number in the set.
