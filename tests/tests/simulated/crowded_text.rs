@@ -1,7 +1,7 @@
 //! Who gets the slots when there are too few, by the rules of docs/text.md.
 
 use lcdbridge::sim::{Link, Simulator};
-use lcdbridge::{BarDirection, Cell, Display, Field, Overflow, Rom, Setting, Shown, TextBuf};
+use lcdbridge::{BarDirection, Cell, Direction, Display, Field, Overflow, Rom, Setting, Shown, TextBuf};
 use lcdbridge_tests::legibility::Verdict::{AsWritten, BySound, InCapitals, Mixed};
 use lcdbridge_tests::legibility::{self, Verdict};
 
@@ -79,8 +79,33 @@ fn new_text_takes_slots_from_text_that_scrolls() {
 }
 
 #[test]
+fn a_scrolling_word_keeps_its_own_letters_as_other_words_come_in() {
+    let mut panel = Panel::with_free_slots(2);
+    panel.lcd.marquee(0, STEP, "1234567890 12345 ЖЮК ДОЛ ЛАД ДОЛ").unwrap();
+    for _ in 0..15 {
+        assert_eq!(panel.words(0)[0], AsWritten, "{:?}", panel.sim.glass());
+        panel.sim.run_for(STEP);
+    }
+}
+
+#[test]
+fn words_go_to_capitals_together_even_if_the_rom_has_none_of_their_letters() {
+    assert_eq!(Panel::with_free_slots(3).write(0, "шли шил ШИЛ"), [InCapitals, InCapitals, AsWritten]);
+}
+
+#[test]
+fn a_word_with_a_letter_that_the_font_lacks_stays_all_by_sound_when_the_display_shifts() {
+    let mut panel = Panel::with_free_slots(8);
+    panel.write(0, " Қазақ");
+    panel.lcd.shift(Direction::Left, 1).unwrap();
+    assert_eq!(panel.text(0), "Kazak");
+}
+
+#[test]
 fn a_latin_word_is_tried_in_capitals_before_it_loses_its_accents() {
-    assert_eq!(Panel::with_free_slots(1).write(0, "ÉTÉ été île"), [AsWritten, InCapitals, BySound]);
+    let mut panel = Panel::with_free_slots(1);
+    panel.write(0, "ÉTÉ café île");
+    assert_eq!(panel.text(0), "ÉTÉ CAFÉ ile");
 }
 
 #[test]
@@ -155,6 +180,8 @@ fn a_word_stands_still_while_a_field_scrolls_against_it() {
 fn a_field_that_stops_scrolling_becomes_one_word_with_its_neighbour() {
     let mut panel = Panel::with_free_slots(1);
     panel.write(0, "ЖАР");
+    // The same letters go on scrolling here, so nothing else changes when the field stops.
+    panel.lcd.marquee(1, STEP, "ДОЛ").unwrap();
     panel.lcd.field((0, 3), Field::new(4).overflow(Overflow::Scroll), "ДОЛ 1234").unwrap();
     assert_eq!(panel.words(0), [Mixed]);
     panel.lcd.write_at((0, 6), "!").unwrap();

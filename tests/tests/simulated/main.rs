@@ -1,6 +1,7 @@
 //! The SDK and the firmware on the in-process simulator, judged by the glass.
 
 mod big_digits;
+mod bursts;
 mod cases;
 mod crowded_text;
 mod handover;

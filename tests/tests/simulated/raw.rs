@@ -8,9 +8,9 @@ use crate::{HEART, SECOND, assert_lawful, open, setup};
 
 const SET_DDRAM_ADDRESS: u8 = 0x80;
 const SET_CGRAM_ADDRESS: u8 = 0x40;
-const ONE_LINE: u8 = 0x20;
-const TWO_LINES: u8 = 0x28;
-const TALL_FONT: u8 = 0x04;
+pub const ONE_LINE: u8 = 0x20;
+pub const TWO_LINES: u8 = 0x28;
+pub const TALL_FONT: u8 = 0x04;
 
 #[test]
 fn an_address_that_ddram_lacks_is_refused_with_the_last_that_it_has() {

@@ -4,6 +4,7 @@ use lcdbridge::sim::{self, Link, Setup, Simulator};
 use lcdbridge::{BarDirection, Cell, Direction, Display, Setting, TextBuf};
 use lcdbridge_sim::Counters;
 
+use crate::raw::{ONE_LINE, TALL_FONT, TWO_LINES};
 use crate::{open, setup};
 
 /// Letters that ROM a00 lacks, and more than twice as many as there are slots.
@@ -78,6 +79,18 @@ fn a_new_letter_is_loaded_out_of_sight_so_that_its_cells_never_go_blank() {
 }
 
 #[test]
+fn a_letter_that_comes_back_is_still_loaded() {
+    let (mut lcd, sim) = open(quiet("16x2"), Link::Usb);
+    let mut show = |letter: char| traffic(&sim, || lcd.print(letter.to_string()).unwrap()).data_writes;
+    for letter in LETTERS.chars().take(8) {
+        assert!(show(letter) > 1, "{letter}");
+    }
+    for letter in LETTERS.chars().take(8) {
+        assert_eq!(show(letter), 1, "{letter}");
+    }
+}
+
+#[test]
 fn the_blocks_of_a_bar_stay_loaded_while_letters_come_and_go() {
     let (mut lcd, sim) = open(quiet("16x2"), Link::Usb);
     let draw_bar = |lcd: &mut Display| lcd.bar((1, 0), BarDirection::Right, 1, 2, 5).unwrap();
@@ -99,4 +112,29 @@ fn a_glyph_is_loaded_when_it_is_defined_and_that_touches_no_cell() {
         assert_eq!(traffic(&sim, || write_cell(&mut lcd, 8 + number, Cell::Glyph(number))).data_writes, 1);
         assert_eq!(sim.glass().dots(0, (8 + number).into()), STRIPES);
     }
+}
+
+#[test]
+fn a_tall_glyph_stays_on_the_glass_while_text_beside_it_changes() {
+    let (mut lcd, sim) = open(quiet("16x1-linear"), Link::Usb);
+    lcd.raw_instruction(ONE_LINE | TALL_FONT).unwrap();
+    write_cell(&mut lcd, 0, Cell::Code(0));
+    assert_eq!(traffic(&sim, || write_cell(&mut lcd, 1, Cell::Char('Ж'))).data_writes, 1);
+}
+
+/// The model keeps its memory, but the datasheets do not promise that a controller does.
+#[test]
+fn a_change_of_line_mode_writes_every_cell_that_shows_again() {
+    let (mut lcd, sim) = open(quiet("16x2"), Link::Usb);
+    for (function, cells) in [(ONE_LINE, 16), (TWO_LINES, 32)] {
+        assert_eq!(traffic(&sim, || lcd.raw_instruction(function).unwrap()).data_writes, cells);
+    }
+}
+
+#[test]
+fn a_repair_pass_reads_only_what_shows() {
+    let (mut lcd, sim) = open(quiet("16x2"), Link::Usb);
+    lcd.print("5 €").unwrap();
+    let sent = traffic(&sim, || lcd.repair().unwrap());
+    assert_eq!((sent.data_reads, sent.data_writes), (32 + 8, 0));
 }
