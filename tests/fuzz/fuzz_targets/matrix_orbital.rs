@@ -2,21 +2,24 @@
 #![no_main]
 
 use lcdbridge_core::MatrixOrbital;
-use lcdbridge_fuzz::{assert_shows_ok, assert_survives_saving, boot, settings, settle};
+use lcdbridge_fuzz::{
+    Bridge, assert_shows_ok, assert_survives_saving, boot, boot_with_lcd, settings, settle,
+};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choice, split, stream @ ..] = input else { return };
-    let run = |piece_size: usize| {
-        let mut bridge = boot(settings(*choice));
+    let run = |bridge: &mut Bridge, piece_size: usize| {
         let mut port = MatrixOrbital::default();
         let mut answers = Vec::new();
         for piece in stream.chunks(piece_size) {
-            port.receive(&mut bridge, piece, |answer| answers.extend_from_slice(answer));
+            port.receive(bridge, piece, |answer| answers.extend_from_slice(answer));
         }
-        (bridge, port, answers)
+        (port, answers)
     };
-    let (mut bridge, mut port, answers) = run(usize::MAX);
-    let (other, _, other_answers) = run(usize::from(*split) + 1);
+    let (mut bridge, socket) = boot_with_lcd(settings(*choice));
+    let (mut port, answers) = run(&mut bridge, usize::MAX);
+    let mut other = boot(settings(*choice));
+    let (_, other_answers) = run(&mut other, usize::from(*split) + 1);
     assert_eq!(
         (bridge.screen(), bridge.settings(), answers),
         (other.screen(), other.settings(), other_answers)
@@ -26,5 +29,5 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
     port.hang_up();
     port.receive(&mut bridge, b"\xfe\x58ok", |_| {});
-    assert_shows_ok(&mut bridge);
+    assert_shows_ok(&mut bridge, &socket);
 });

@@ -1,5 +1,5 @@
-//! Fields, batches, pages and alerts: a batch does what its commands do one by one, or nothing; and replaying the
-//! pages into a new bridge gives the same pages.
+//! Fields, batches, pages and alerts: a batch does what its commands do one by one, or nothing if one of them is
+//! refused; and replaying the pages into a new bridge gives the same pages.
 #![no_main]
 
 use embedded_hal::delay::DelayNs;
@@ -63,6 +63,23 @@ fn without_turn(mut requests: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
     requests
 }
 
+/// A replay starts each scrolling text over, so the cells that such a text covers may differ.
+fn without_scrolling_cells(requests: &[Vec<u8>]) -> Vec<Request<'_>> {
+    let all: Vec<Request> = requests.iter().map(|bytes| Request::take(bytes).unwrap().0).collect();
+    let covers = |command: &Command<'_>, cell: Position| match *command {
+        Command::Marquee { row, .. } => row == cell.row,
+        Command::FieldAt(at, field, _) => {
+            at.row == cell.row && (at.column..at.column + field.width).contains(&cell.column)
+        }
+        _ => false,
+    };
+    let is_covered = |request: &Request<'_>| {
+        let Command::WriteAt(cell, _) = request.command else { return false };
+        all.iter().any(|other| other.page == request.page && covers(&other.command, cell))
+    };
+    all.iter().filter(|request| !is_covered(request)).cloned().collect()
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choice, input @ ..] = input else { return };
     let mut bridge = boot(settings(*choice));
@@ -72,9 +89,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         if flags & LAST == 0 && batch.len() < 5 {
             continue;
         }
-        let before = pages_as_requests(&mut bridge);
-        let mut twin = rebuilt(*choice, &before);
-        assert_eq!(pages_as_requests(&mut twin), before);
+        let original = pages_as_requests(&mut bridge);
+        let mut twin = rebuilt(*choice, &original);
+        let before = pages_as_requests(&mut twin);
+        assert_eq!(without_scrolling_cells(&before), without_scrolling_cells(&original));
+        if before != original {
+            // A text has scrolled, and the batch must find both bridges alike.
+            bridge = rebuilt(*choice, &original);
+        }
 
         if send(&mut bridge, &encoded("main", Command::Commit(0, Piece(&batch.concat())))) {
             batch.iter().for_each(|request| assert!(send(&mut twin, request)));
@@ -84,6 +106,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             );
         } else {
             assert_eq!(pages_as_requests(&mut bridge), before);
+            assert!(!batch.iter().all(|request| send(&mut twin, request)), "a good batch was refused");
         }
         batch.clear();
         bridge.clock().delay_ms(u32::from(flags >> 4) * 150);

@@ -2,7 +2,7 @@
 #![no_main]
 
 use lcdbridge_core::I2cPort;
-use lcdbridge_fuzz::{assert_shows_ok, boot, settings, settle};
+use lcdbridge_fuzz::{assert_shows_ok, boot_with_lcd, settings, settle};
 use lcdbridge_protocol::I2cMode;
 
 const RS: u8 = 1;
@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [choice, stream @ ..] = input else { return };
     let mut settings = settings(*choice);
     settings.i2c_mode = I2cMode::Pcf8574;
-    let mut bridge = boot(settings);
+    let (mut bridge, socket) = boot_with_lcd(settings);
     let mut port = I2cPort::default();
     for &pins in stream {
         port.write(&mut bridge, &[pins]);
@@ -28,5 +28,5 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for pins in start.into_iter().chain(text) {
         port.write(&mut bridge, &[pins, pins | E, pins]);
     }
-    assert_shows_ok(&mut bridge);
+    assert_shows_ok(&mut bridge, &socket);
 });

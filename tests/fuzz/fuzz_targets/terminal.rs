@@ -1,7 +1,8 @@
-//! A program's output in `tail`: the window keeps its size, and how the output is cut into pieces changes nothing.
+//! A program's output in `tail`: the window keeps its size, how the output is cut into pieces changes nothing, and
+//! the next line is shown.
 #![no_main]
 
-use lcdbridge::{Tail, Token};
+use lcdbridge::{Cell, Tail, Token};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [size, split, bytes @ ..] = input else { return };
@@ -22,4 +23,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert_eq!(text, in_pieces.text());
     assert!(lcdbridge_protocol::text::width(&text) <= columns.into());
     assert!(text.as_text().tokens().filter(|&token| token == Token::NewLine).count() < rows.into());
+
+    // No input spells this character.
+    whole.push_output("\n§");
+    assert!(whole.text().as_text().tokens().any(|token| token == Token::Cell(Cell::Char('§'))));
 });

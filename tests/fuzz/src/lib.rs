@@ -1,33 +1,20 @@
 //! What the fuzz targets share: a bridge that costs almost nothing to run, and ways to feed and question it.
 
+mod socket;
+
 use embedded_hal::delay::DelayNs;
-use lcdbridge_core::bus::{Bus, NoAck, Pulses, Register};
 use lcdbridge_core::{Boot, Clock, Job, Port, Record};
 use lcdbridge_protocol::frame::{self, Decoder, NO_ID};
-use lcdbridge_protocol::reply::{Row, Storage};
+use lcdbridge_protocol::reply::{Modes, Row, Storage};
 use lcdbridge_protocol::text::Cell;
-use lcdbridge_protocol::{Command, Geometry, LcdBus, MAX_FRAME, Module, Request, Rom, SerialText, Settings};
+use lcdbridge_protocol::{Command, Geometry, MAX_FRAME, Module, Request, Rom, SerialText, Settings};
+pub use socket::Socket;
 
 /// Far more steps than the slowest start and repaint of a 40x4 take.
 const MAX_POLLS: usize = 100_000;
 
-/// The real core, with no LCD model behind it.
-pub type Bridge = lcdbridge_core::Bridge<OpenBus, VirtualClock>;
-
-/// A bus that accepts every write, and has nothing on it.
-pub struct OpenBus;
-
-impl Bus for OpenBus {
-    fn offers(&self, _: LcdBus) -> bool {
-        true
-    }
-
-    fn configure(&mut self, _: &Settings) {}
-
-    fn write(&mut self, _: &mut impl DelayNs, _: Register, _: Pulses, _: u8) -> Result<(), NoAck> {
-        Ok(())
-    }
-}
+/// The real core, with no board around it.
+pub type Bridge = lcdbridge_core::Bridge<Socket, VirtualClock>;
 
 /// A clock in nanoseconds, which moves only in delays.
 pub struct VirtualClock(u64);
@@ -53,9 +40,20 @@ pub fn settings(choice: u8) -> Settings {
     settings
 }
 
-/// Boots a bridge that can save.
+/// Boots a bridge that can save, and has no LCD.
 pub fn boot(record: impl Into<Record>) -> Bridge {
-    Bridge::new(OpenBus, VirtualClock(0), record.into(), Boot { storage: Storage::Blank, ..Boot::default() })
+    boot_on(Socket::default(), record.into())
+}
+
+/// Boots a bridge that can save, and has the module that its settings name.
+pub fn boot_with_lcd(record: impl Into<Record>) -> (Bridge, Socket) {
+    let record = record.into();
+    let socket = Socket::with(record.settings.module);
+    (boot_on(socket.clone(), record), socket)
+}
+
+fn boot_on(socket: Socket, record: Record) -> Bridge {
+    Bridge::new(socket, VirtualClock(0), record, Boot { storage: Storage::Blank, ..Boot::default() })
 }
 
 /// Cuts the input into pieces, each after a flag byte and a length byte. Two bits of the flags extend the length.
@@ -127,9 +125,21 @@ pub fn payload(reply: &[u8]) -> Result<Vec<u8>, lcdbridge_protocol::Refusal> {
     decoder.frame().unwrap().reply().unwrap().1.map(<[u8]>::to_vec)
 }
 
-/// Checks that the renderer comes to rest with "ok" at the top left.
-pub fn assert_shows_ok(bridge: &mut Bridge) {
+/// Checks that the renderer comes to rest with "ok" at the top left of the page `main`, and of the glass.
+///
+/// The glass is not judged if the input has switched the display off, put another page in front, or named other
+/// hardware in the settings.
+pub fn assert_shows_ok(bridge: &mut Bridge, socket: &Socket) {
     settle(bridge);
     let row: Row = frame::decode_payload(&ask(bridge, &mut Port::new(), &Command::ReadRow(0))).unwrap();
     assert_eq!([row[0].0, row[1].0], [Cell::Char('o'), Cell::Char('k')]);
+
+    let modes: Modes = frame::decode_payload(&ask(bridge, &mut Port::new(), &Command::ReadModes)).unwrap();
+    let main_is_in_front = std::ptr::eq(bridge.front(), bridge.screen());
+    if let Some(glass) = socket.glass()
+        && modes.display
+        && main_is_in_front
+    {
+        assert!(glass.text().starts_with("ok"), "{:?}", glass.rows());
+    }
 }
