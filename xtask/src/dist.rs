@@ -37,6 +37,8 @@ const FILES: &[(&str, &str)] = &[
     ("LICENSE-APACHE", "arduino/LcdBridge/LICENSE-APACHE"),
     ("LICENSE-MIT", "arduino/LcdBridge/LICENSE-MIT"),
     ("README.md", "README.md"),
+    ("CHANGELOG.md", "CHANGELOG.md"),
+    ("CONTRIBUTING.md", "CONTRIBUTING.md"),
     ("docs", "docs"),
     ("LICENSE-APACHE", "LICENSE-APACHE"),
     ("LICENSE-MIT", "LICENSE-MIT"),

@@ -97,7 +97,7 @@ impl Findings {
             ));
         }
         if !self.characters.is_empty() {
-            let why = "there are only the ROM's, and eight at a time from the built-in font";
+            let why = "the LCD can show what its ROM has, and eight characters of the built-in font at a time";
             warnings.push(format!("characters substituted: {}; {why}", self.characters.join(", ")));
         }
         warnings

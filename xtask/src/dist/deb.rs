@@ -23,6 +23,8 @@ const FILES: &[(&str, &str)] = &[
     ("completions/lcdbridge.fish", "usr/share/fish/vendor_completions.d/lcdbridge.fish"),
     ("lcdbridge.uf2", "usr/share/lcdbridge/lcdbridge.uf2"),
     ("README.md", "usr/share/doc/lcdbridge/README.md"),
+    ("CHANGELOG.md", "usr/share/doc/lcdbridge/CHANGELOG.md"),
+    ("CONTRIBUTING.md", "usr/share/doc/lcdbridge/CONTRIBUTING.md"),
     ("docs", "usr/share/doc/lcdbridge/docs"),
     ("third-party", "usr/share/doc/lcdbridge/third-party"),
     ("LICENSE-APACHE", "usr/share/doc/lcdbridge/LICENSE-APACHE"),
