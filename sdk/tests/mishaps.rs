@@ -76,6 +76,8 @@ fn nothing_follows_the_change_that_takes_the_i2c_port_away() {
         lcd.configure(&changes).unwrap();
         sim.run_for(Duration::from_secs(1));
         assert_eq!(sim.glass().text(), "");
+        i2c::I2c::write(&mut sim.bridge().unwrap().i2c(), 0x28, b"plain").unwrap();
+        assert_eq!(sim.glass().text(), "plain");
     }
 }
 

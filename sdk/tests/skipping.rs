@@ -67,7 +67,8 @@ fn under_noise_whatever_is_confirmed_is_on_the_glass() {
 
 #[test]
 fn a_frame_that_is_cut_anywhere_is_reported() {
-    for after in 0..8 {
+    // The frame has 12 bytes. The next frame's leading zero makes up for a last one that is cut off.
+    for after in 0..11 {
         let (mut lcd, sim) = open(Link::I2c);
         sim.inject(LinkFault::Cut { after }.into());
         lcd.print("lost").unwrap();

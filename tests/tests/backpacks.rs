@@ -49,6 +49,7 @@ fn the_wrong_driver_is_refused_and_leaves_a_working_display_alone() {
 
         assert_wrong_chip(&bench, named, &case);
         assert_eq!(bench.lcd(|lcd| (lcd.counters().pulses, lcd.registers())), before, "{case}");
+        assert_eq!(bench.glass().text(), "Right, 5 €", "{case}");
         assert!(bench.violations().is_empty(), "{case}: {}", bench.violations());
     }
 }

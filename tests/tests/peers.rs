@@ -117,6 +117,7 @@ fn all_three_take_the_bridge_for_a_backpack() {
             bridge.settle();
             assert_eq!(bridge.bench().glass().text(), ROWS.join("\n"));
             bridge.inject(Fault::PowerLoss);
+            assert_eq!(bridge.bench().glass().text(), "");
             bridge.run_for(Duration::from_secs(1));
             assert_eq!(bridge.bench().glass().text(), ROWS.join("\n"));
         }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use lcdbridge::sim::{self, Link, Setup, Simulator};
 use lcdbridge::{BarDirection, Cell, Display, Rom, Shown, TextBuf};
+use lcdbridge_sim::rom::legend;
 use lcdbridge_tests::legibility::{self, Verdict};
 
 const STEP: Duration = Duration::from_millis(100);
@@ -31,9 +32,10 @@ impl Panel {
         panel
     }
 
+    /// Prints `rows`, and tells how the worst of their words shows on the glass.
     fn print(&mut self, rows: &[&str]) -> Verdict {
         self.lcd.print(rows.join("\n")).unwrap();
-        self.worst()
+        legibility::worst(&self.sim.glass(), self.rom, rows)
     }
 
     fn write_row(&mut self, row: u8, text: &str) {
@@ -41,10 +43,11 @@ impl Panel {
         self.sim.glass();
     }
 
-    /// How the worst word of what `read` returns shows on the glass.
+    /// How the worst word of what `read` returns shows on the glass. There must be a word.
     fn worst(&mut self) -> Verdict {
         let glass = self.sim.glass();
-        legibility::worst(&glass, self.rom, &self.lcd.read().unwrap().lines())
+        let words = legibility::verdicts(&glass, self.rom, &self.lcd.read().unwrap().lines());
+        words.into_iter().map(|(_, verdict)| verdict).max().expect("the bridge has lost its text")
     }
 
     fn dots(&self, row: usize) -> Vec<Vec<u8>> {
@@ -140,8 +143,9 @@ fn the_users_glyphs_come_before_words() {
 fn a_unit_never_goes_to_capitals() {
     let mut panel = Panel::new("20x4", Rom::T0);
     panel.print(&["Καλημέρα κόσμε", "ψυγείο", "10 μF"]);
-    let unit = panel.lcd.read_row(2).unwrap()[3].1;
-    assert!([Shown::Cgram, Shown::Replaced('u')].contains(&unit), "{unit:?}");
+    let glass = panel.sim.glass();
+    let reads_as = |c| legend::reads_as(Rom::T0, glass.codes(2)[3], glass.dots(2, 3), c);
+    assert!(reads_as('μ') || reads_as('u'), "{glass:?}");
 }
 
 #[test]
@@ -170,10 +174,13 @@ fn a_marquee_that_fits_keeps_its_case_from_end_to_end() {
     ] {
         let mut panel = Panel::new("16x2", Rom::A00);
         panel.lcd.marquee(0, STEP, text).unwrap();
+        let mut frames = BTreeSet::new();
         for _ in 0..60 {
             assert_eq!(panel.worst(), verdict, "{:?}", panel.sim.glass());
+            frames.insert(panel.dots(0));
             panel.sim.run_for(STEP);
         }
+        assert!(frames.len() >= text.chars().count(), "the marquee did not reach its end");
     }
 }
 
@@ -185,7 +192,9 @@ fn a_text_that_has_stopped_scrolling_keeps_no_slots_from_one_that_goes_on() {
     assert!(panel.worst() >= Verdict::InCapitals, "{:?}", panel.sim.glass());
     panel.write_row(1, "");
     for _ in 0..30 {
+        let before = panel.dots(0);
         panel.sim.run_for(STEP);
+        assert_ne!(panel.dots(0), before, "the other text has stopped too");
         assert_eq!(panel.worst(), Verdict::AsWritten, "{:?}", panel.sim.glass());
     }
 }
@@ -238,9 +247,13 @@ fn a_row_gives_way_and_returns_but_does_not_flicker() {
 #[test]
 fn text_that_is_typed_letter_by_letter_ends_as_readable_as_if_printed() {
     let mut panel = Panel::new("16x2", Rom::A00);
+    let mut typed = String::new();
     for letter in "Включить чайник\nПодача воды".chars() {
         panel.lcd.write(letter.to_string()).unwrap();
-        assert!(panel.worst() <= Verdict::InCapitals, "{:?}", panel.sim.glass());
+        typed.push(letter);
+        let glass = panel.sim.glass();
+        let rows: Vec<&str> = typed.lines().collect();
+        assert!(legibility::worst(&glass, panel.rom, &rows) <= Verdict::InCapitals, "{glass:?}");
     }
 }
 
@@ -251,6 +264,7 @@ fn no_history_of_edits_leaves_a_mixed_word() {
                             Tưới nước được người Đường Größe Übung żółć příliš ok 42 € ▶ «да» об'єкт"
             .split_whitespace()
             .collect();
+    let mut judged = 0;
     for seed in 0..60 {
         let mut rng = Rng::with_seed(seed);
         let size = ["16x1", "16x2", "20x4", "40x4"][rng.usize(..4)];
@@ -275,8 +289,10 @@ fn no_history_of_edits_leaves_a_mixed_word() {
                 verdicts.iter().all(|word| word.1 != Verdict::Mixed),
                 "seed {seed}: {verdicts:?} {glass:?}"
             );
+            judged += verdicts.iter().filter(|word| !word.0.is_ascii()).count();
         }
     }
+    assert!(judged > 3_000, "only {judged} words beyond ASCII were judged");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::harness::{run, script};
+use crate::harness::{pipe, run, script};
 
 #[test]
 fn every_setting_is_set_saved_and_read_back() {
@@ -38,10 +38,12 @@ fn only_saved_settings_outlast_a_restart() {
 #[test]
 fn the_startup_screen_keeps_its_glyphs() {
     let draw = "glyph 9 1f,11,11,11,11,11,15,1f\nprint -e '0123456789abcde\\g9' ' Café'";
-    let wanted = script("", draw).ok().glass();
+    // The drawing has the glyph's dots, which the rows of the JSON do not.
+    let wanted = pipe(draw, "run -").ok().stdout;
+    assert!(wanted.ends_with("█▀▀▀█\n  █···█\n  █···█\n  █▄█▄█\n"), "{wanted}");
     for set in ["--startup-from-screen", r"-e startup '0123456789abcde\g9\n Café'"] {
         let lines = format!("{draw}\nconfig set {set} --save\nglyph 9 0,0,0,0,0,0,0,0\nclear\nreboot");
-        assert_eq!(script("", &lines).ok().glass(), wanted, "{set}");
+        assert_eq!(pipe(lines, "run -").ok().stdout, wanted, "{set}");
     }
 }
 

@@ -72,6 +72,8 @@ fn the_prescription_cures_the_fault() {
     for (options, words) in [("--fault stuck-busy", "busy flag is stuck"), ("--fault 'open db1'", "DB1")] {
         let (finding, command) = problem(options);
         assert!(finding.contains(words), "{finding}");
+        let uncured = script(options, "print Cured");
+        assert!(uncured.status == Some(1) || uncured.glass() != "Cured|", "{options} does no harm");
         let cure = command.strip_prefix("lcdbridge --device sim ").unwrap();
         assert_eq!(script(options, &format!("{cure}\nprint Cured")).ok().glass(), "Cured|", "{command}");
     }

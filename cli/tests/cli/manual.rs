@@ -106,6 +106,6 @@ fn the_manual_names_every_command_and_setting() {
     let definition = lcdbridge_cli::definition();
     let commands = definition.get_subcommands().map(clap::Command::get_name);
     for name in commands.chain(settings.as_object().unwrap().keys().map(String::as_str)) {
-        assert!(manual.contains(&format!("`{name}")), "{name}");
+        assert!(manual.contains(&format!("`{name}`")) || manual.contains(&format!("`{name} ")), "{name}");
     }
 }

@@ -76,7 +76,11 @@ fn no_message_carries_a_users_control_characters() {
     ] {
         let outcome = run(&form.replace('_', hostile));
         let is_tame = |c: char| c == '\n' || !(c.is_control() || c == '\u{202e}');
-        assert!(outcome.status != Some(0) && outcome.stderr.chars().all(is_tame), "{outcome:?}");
+        assert!(
+            matches!(outcome.status, Some(1 | 2)) && outcome.stderr.starts_with("error: "),
+            "{outcome:?}"
+        );
+        assert!(outcome.stderr.chars().all(is_tame), "{outcome:?}");
     }
 }
 

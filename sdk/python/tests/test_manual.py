@@ -16,6 +16,11 @@ BLOCKS = [
 ]
 
 
+def test_the_manual_has_blocks():
+    """With none, pytest would skip the next test and report no failure."""
+    assert BLOCKS
+
+
 @pytest.mark.parametrize("block", BLOCKS, ids=range(len(BLOCKS)))
 def test_a_block_of_the_manual(block, monkeypatch, tmp_path):
     simulators = []

@@ -120,6 +120,7 @@ def test_a_page_that_has_expired_comes_back_as_it_was_asked_for(lcd, simulator):
         assert page.print("x" * 33) == 1
         info = lcd.pages()[1]
         assert (info.priority, info.expire, info.state) == (70, 2.5, "shown")
+        assert simulator.glass().shows("x" * 16, "x" * 16)
         lcd.sleep(3)
         assert simulator.glass().text == "Host is down"
 

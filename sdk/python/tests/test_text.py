@@ -131,9 +131,9 @@ def test_big_digits_take_two_rows(lcd, simulator):
 def test_a_marquee_moves_a_column_each_step(lcd, simulator):
     lcd.marquee("0123456789abcdefghij", row=1, step=0.29)
     lcd.sleep(3)
-    first = simulator.glass().rows[1]
+    assert simulator.glass().rows[1] == "abcdefghij   012"
     lcd.sleep(0.29)
-    assert simulator.glass().rows[1][:-1] == first[1:]
+    assert simulator.glass().rows[1] == "bcdefghij   0123"
 
 
 def test_a_tail_is_a_file_for_print_and_logging(lcd, simulator):

@@ -62,7 +62,9 @@ fn a_batch_of_many_calls_applies_until_it_passes_the_limit() {
     let batch = |calls: usize| format!("begin {}print {calls} commit status", "home ".repeat(calls));
     let mut rig = Rig::new("16x2");
     assert_eq!(rig.call(&batch(300), ""), [status(0, 0)]);
-    assert_ne!(rig.call(&batch(4_200), ""), [status(0, 0)]);
+    let results = rig.call(&batch(4_200), "");
+    let is_too_large = |result: &str| result.ends_with(&format!("reason {}", u8::from(Reason::BatchSize)));
+    assert!(matches!(&results[..], [status] if is_too_large(status)), "{results:?}");
     assert_eq!(rig.glass().text(), "300");
 }
 

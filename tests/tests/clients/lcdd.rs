@@ -2,11 +2,11 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
-use std::thread;
 use std::time::Duration;
 
-use lcdbridge_protocol::LcdBus;
+use lcdbridge_protocol::frame::{NO_ID, encode_request};
 use lcdbridge_protocol::reply::Key;
+use lcdbridge_protocol::{Command, LcdBus, MAX_FRAME, Setting};
 use lcdbridge_sim::{Glass, Setup};
 use lcdbridge_tests::{debian, project};
 
@@ -141,11 +141,19 @@ fn tour(size: &str, kind: &str) {
 
 /// LCDd repeats its glyph, cursor and backlight all the while.
 fn assert_resending_is_free(lcdd: &mut Lcdd) {
-    let bridge = &lcdd.port.bridge;
+    let bridge = lcdd.port.bridge.clone();
     bridge.settle();
     let cost = || (bridge.bench().lcd(|lcd| lcd.counters().pulses), bridge.flash().steps());
     let before = cost();
-    thread::sleep(Duration::from_millis(500));
+    // Another client dims the backlight, which takes no pulse. Its return shows that LCDd has sent its settings again.
+    let mut buffer = [0; MAX_FRAME];
+    let dim = Command::Configure([Setting::Backlight(7)].into());
+    let dim = encode_request(NO_ID, &dim, &mut buffer).unwrap();
+    for _ in 0..4 {
+        bridge.connect().unwrap().write(dim).unwrap();
+        bridge.settle();
+        lcdd.port.wait_for("LCDd's own backlight", |glass| glass.light().backlight == 100);
+    }
     assert_eq!(cost(), before);
 }
 

@@ -89,9 +89,13 @@ fn ten_thousand_backlight_changes_write_no_flash_and_a_saved_slider_writes_once(
         slider.run_for(SAVE_DELAY);
         slider.flash().steps()
     };
-    assert_eq!(slide(0x99), single.flash().steps());
+    let unwritten = single.flash().steps();
+    assert_eq!(slide(0x99), unwritten);
+    // The last step is 15 of 255.
+    assert_eq!(glass(&slider).light().backlight, 6);
     single.write_serial(b"\xfe\x98\x0f");
     single.run_for(SAVE_DELAY);
+    assert!(single.flash().steps() > unwritten);
     assert_eq!(slide(0x98), single.flash().steps());
 }
 
@@ -99,8 +103,9 @@ fn ten_thousand_backlight_changes_write_no_flash_and_a_saved_slider_writes_once(
 fn a_modem_probe_changes_no_setting_and_gets_no_answer() {
     let bridge = bridge("16x2", &[]);
     let before = (glass(&bridge).light(), bridge.flash().steps());
-    let glass = send(&bridge, b"AT+GCAP\r\x7e\x00\x78\xf0\x7e");
+    bridge.write_serial(b"AT+GCAP\r\x7e\x00\x78\xf0\x7e");
     bridge.run_for(SAVE_DELAY);
+    let glass = glass(&bridge);
     assert_eq!((glass.light(), bridge.flash().steps()), before);
     assert_eq!((glass.rows()[0].trim(), bridge.read_serial()), ("AT+GCAP", vec![]));
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::time::Duration;
 
 use lcdbridge::{Module, RebootInto, Setting, Wiring};
+use lcdbridge_protocol::MAX_FRAME;
 use lcdbridge_tests::conformance;
 use lcdbridge_tests::emulator::{Rig, Setup};
 
@@ -94,5 +95,6 @@ fn the_deepest_stack_leaves_16_kib_of_ram_free() {
     let peak = rig.board().state().peak_stack_bytes;
     // Past the test harness, which would hide it.
     writeln!(std::io::stderr(), "peak stack: {peak} of {STACK_BYTES} bytes").unwrap();
-    assert!(peak <= STACK_BYTES);
+    // Several frames lie on the stack at once, so a figure below one frame means that nothing was measured.
+    assert!((MAX_FRAME as u32..=STACK_BYTES).contains(&peak));
 }

@@ -40,7 +40,7 @@ fn the_plate_has_colours_and_keys_on_both_usb_ports() {
         rig.run_ms(100);
     }
     assert_eq!(lcd.keys().unwrap().events, [true, false].map(|pressed| KeyEvent { key: Key::Up, pressed }));
-    assert_eq!(rig.board().usb_in(SERIAL_IN).unwrap().len(), 1);
+    assert_eq!(rig.board().usb_in(SERIAL_IN).unwrap(), b"C");
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn a_shorted_bus_is_an_error_and_never_a_hang() {
     let mut lcd = rig.usb();
     rig.board().jam_expander_bus(Some(Jam::Short));
     lcd.print("after").unwrap();
-    assert!(lcd.flush().is_err());
+    assert!(matches!(lcd.flush(), Err(Error::Refused(refusal)) if refusal.reason == Reason::NoExpander));
     rig.run_ms(4000);
     assert_eq!((lcd.status().unwrap().lcd, lcd.scan().unwrap().len()), (LcdState::NoExpander, 0));
 

@@ -23,20 +23,25 @@ fn lit_after_ms(rig: &Rig, ms: u64) -> bool {
     rig.glass().light().backlight > 0
 }
 
+/// Lets `ms` pass, and looks at the backlight every 10 ms.
+fn stays_dark_for_ms(rig: &Rig, ms: u64) -> bool {
+    (0..ms / 10).all(|_| !lit_after_ms(rig, 10))
+}
+
 #[test]
 fn the_backlight_draws_only_while_the_host_has_configured_the_bridge_and_is_awake() {
     for rig in [rig(&[]), Rig::new(backpack(PCF8574), &[Setting::Bus(PCF8574)])] {
         assert!(!lit_after_ms(&rig, 0));
         rig.board().usb_reset().unwrap();
         rig.board().usb_control(setup_packet(0, 5, 1, 0, 0), &[]).unwrap();
-        assert!(!lit_after_ms(&rig, 2500));
+        assert!(stays_dark_for_ms(&rig, 2500));
         rig.board().usb_enumerate().unwrap();
         assert!(lit_after_ms(&rig, 1));
 
         // USB gives a device 10 ms.
         rig.board().usb_suspend();
         assert!(!lit_after_ms(&rig, 10));
-        assert!(!lit_after_ms(&rig, 2500));
+        assert!(stays_dark_for_ms(&rig, 2500));
         rig.board().usb_resume();
         assert!(lit_after_ms(&rig, 1));
 
@@ -50,7 +55,7 @@ fn the_backlight_lights_with_no_usb_host() {
     let on_vsys = Rig::new(Setup { vbus: false, ..Setup::default() }, &[]);
     assert!(lit_after_ms(&on_vsys, 0));
     let on_a_charger = rig(&[]);
-    assert!(!lit_after_ms(&on_a_charger, 1500));
+    assert!(stays_dark_for_ms(&on_a_charger, 1500));
     assert!(lit_after_ms(&on_a_charger, 500));
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdbridge::{CursorStyle, Direction, LcdState, Module, Wiring};
+use lcdbridge::{CursorStyle, Direction, Error, LcdState, Module, Reason, Wiring};
 use lcdbridge_sim::Fault;
 use lcdbridge_tests::emulator::Emulator;
 
@@ -42,6 +42,9 @@ fn repairs_within_a_second(wiring: Wiring) {
         let board = &mut *rig.board();
         board.run(Duration::from_micros(rng.u64(..300_000)));
         board.inject(fault.clone());
+        // A pulse too many or too few shows only in what is written next.
+        let shows_at_once = fault != Fault::StrayPulse && !board.lcd().has_fault_pending();
+        assert!(!shows_at_once || !board.glass().looks_like(&wanted), "{fault:?} did no harm on {wiring}");
         while board.lcd().has_fault_pending() {
             board.run(Duration::from_millis(1));
         }
@@ -81,7 +84,7 @@ fn a_dead_lcd_is_an_error_and_is_painted_when_it_comes_back() {
     let mut lcd = rig.usb();
     rig.board().inject(Fault::Absent);
     lcd.print("late").unwrap();
-    assert!(lcd.flush().is_err());
+    assert!(matches!(lcd.flush(), Err(Error::Refused(refusal)) if refusal.reason == Reason::NoLcd));
     assert_eq!(lcd.status().unwrap().lcd, LcdState::Silent);
 
     rig.board().inject(Fault::Mend);

@@ -88,6 +88,7 @@ fn a_modem_probe_and_resent_settings_write_no_flash() {
     send(&rig, b"AT+GCAP\r");
     send(&rig, &b"\xfe\x98\xff".repeat(50));
     rig.run_ms(1500);
+    assert_eq!(rig.glass().text(), "AT+GCAP");
     assert_eq!(rig.usb().settings().unwrap(), before);
     assert_eq!(rig.board().state().flash_programs, 0);
 }

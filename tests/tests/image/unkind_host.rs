@@ -51,9 +51,10 @@ fn any_request_can_follow_one_that_was_abandoned_at_any_stage() {
     let rig = rig(&[]);
     rig.board().usb_enumerate().unwrap();
     let answer = |(setup, data): Request| rig.board().usb_control(setup, data);
+    let refusals = harmless_requests().map(|request| answer(request).err());
+    assert_eq!(refusals, [None, None, None, None, None, None, Some(UsbError::Stall), Some(UsbError::Stall)]);
     for next in harmless_requests() {
         let expected = answer(next);
-        assert_ne!(expected, Err(UsbError::NoAnswer));
         for (first, packets) in harmless_requests().into_iter().flat_map(|r| [(r, 0), (r, 1), (r, 2)]) {
             abandon(&rig, first, packets);
             assert_eq!(answer(next), expected, "{next:02x?} after {packets} packets of {first:02x?}");

@@ -1,6 +1,6 @@
 //! `lcdbridge flash`, against the drive that the chip's own boot ROM offers to the kernel's usb-storage.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use lcdbridge::PinMap;
@@ -71,11 +71,16 @@ fn a_new_pico_is_flashed_and_shows_text() {
 #[test]
 fn a_reboot_whose_reply_the_host_misses_succeeds_and_happens_once() {
     let (mut guest, bridge, plug) = guest_with_bridge();
-    guest.usb(plug).pause_after(|packet| {
+    let was_missed = Rc::new(Cell::new(false));
+    let notice = was_missed.clone();
+    guest.usb(plug).pause_after(move |packet| {
         let mut decoder = Decoder::new();
         packet.bytes.iter().for_each(|&byte| _ = decoder.push(byte));
-        matches!(decoder.frame().map(|frame| frame.command()), Some(Ok(Command::Reboot(_))))
+        let is_reboot = matches!(decoder.frame().map(|frame| frame.command()), Some(Ok(Command::Reboot(_))));
+        notice.set(notice.get() || is_reboot);
+        is_reboot
     });
     guest.ok("lcdbridge print before; lcdbridge reboot; lcdbridge write after");
+    assert!(was_missed.get(), "the bus was never held");
     assert_eq!((glass(&bridge).text().as_str(), bridge.borrow().boots()), ("after", 2));
 }

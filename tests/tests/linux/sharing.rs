@@ -111,6 +111,7 @@ fn with_a_server_alerts_scrolling_and_repair_outlast_the_command() {
     wait_for_text(&mut guest, &bench, "beneath");
 
     bench.inject(Fault::PowerLoss);
+    assert_eq!(glass(&bench).text(), "");
     wait_for_text(&mut guest, &bench, "beneath");
     guest.ok(&format!("{LCDBRIDGE} marquee --row 1 --step 100ms 'abcdefghijklmnopqrstuvwxyz'"));
     guest.wait_until("the marquee's end", |_| glass(&bench).rows()[1].contains("xyz"));

@@ -110,6 +110,7 @@ fn a_combining_mark_takes_no_cell_of_its_own() {
 #[test]
 fn a_stray_pulse_in_4_bit_mode_heals_with_no_host() {
     for wiring in [Wiring::FourBit, Wiring::FourBitRw] {
+        let mut harmful = 0;
         for pulses in 0..120 {
             let (mut lcd, sim) = open(setup("16x2").with_wiring(wiring), Link::Usb);
             sim.inject(Fault::StrayPulse.after_pulses(pulses));
@@ -117,7 +118,9 @@ fn a_stray_pulse_in_4_bit_mode_heals_with_no_host() {
             lcd.set_cursor(CursorStyle::Block).unwrap();
             lcd.shift(Direction::Right, 1).unwrap();
             drop(lcd);
+            let first_glass = sim.glass();
             sim.run_for(2 * SECOND);
+            assert!(!sim.bench().lcd(|lcd| lcd.has_fault_pending()));
             let glass = sim.glass();
             assert_eq!(glass.text(), " ♥ relay\n clicks €", "{wiring} after {pulses} pulses");
             assert_eq!(glass.dots(0, 1), HEART);
@@ -125,7 +128,10 @@ fn a_stray_pulse_in_4_bit_mode_heals_with_no_host() {
                 glass.cursors().iter().map(|c| (c.row, c.column, c.block)).collect::<Vec<_>>(),
                 [(1, 9, true)]
             );
+            harmful += usize::from(first_glass.text() != glass.text());
         }
+        // With read-back, the bridge mends most of them before it comes to rest.
+        assert!(wiring.can_read() || harmful > 60, "only {harmful} stray pulses did harm");
     }
 }
 
@@ -203,6 +209,7 @@ fn a_modem_probe_changes_no_setting() {
     let before = (lcd.settings().unwrap(), bridge.flash().steps());
     bridge.write_serial(b"AT+GCAP\r");
     sim.run_for(5 * SECOND);
+    assert_eq!(sim.glass().text(), "AT+GCAP");
     assert_eq!((lcd.settings().unwrap(), bridge.flash().steps()), before);
     assert_eq!(bridge.read_serial(), []);
 }
@@ -248,6 +255,7 @@ fn big_text_with_signs_and_units_needs_no_stand_ins() {
             lcd.clear().unwrap();
             lcd.big((0, 0), rows, text).unwrap();
             let glass = sim.glass().text();
+            assert_eq!(glass.lines().filter(|row| !row.is_empty()).count(), rows.into(), "{rom}, {text}");
             assert!(!glass.contains(['#', '=', '_', '-', '|', '.', ',', '?']), "{rom}, {text}:\n{glass}");
         }
     }

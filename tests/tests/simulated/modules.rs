@@ -13,8 +13,11 @@ fn assert_paints(setup: Setup, link: Link, case: &str) {
         let rows = full_screen(&lcd, offset);
         lcd.print(rows.join("\n")).unwrap();
         assert_eq!(sim.glass().rows(), rows, "{case}");
+        let transfers = || sim.bench().lcd(|lcd| lcd.counters().transfers());
+        let before = transfers();
         lcd.repair().unwrap();
         assert_eq!(sim.glass().rows(), rows, "{case}");
+        assert!(transfers() - before >= rows.concat().len() as u64, "{case}: the repair left cells out");
     }
     lcd.print("€").unwrap();
     assert_eq!(sim.glass().text(), "€", "{case}");

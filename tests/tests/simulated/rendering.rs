@@ -165,6 +165,7 @@ fn a_flood_of_updates_starves_no_row_and_leaves_no_backlog() {
         }
         let flood = sim.elapsed() - start;
         let stop = sim.elapsed();
+        assert!(flood > 8 * repaint, "{module}: the flood was too short to starve a row");
         assert!(flood < 300 * repaint * 3 / 4, "the writer waited for the glass");
         assert!(last_rows.len() as u32 >= (flood.div_duration_f32(repaint) as u32 / 2).min(30), "{module}");
         assert_eq!(sim.glass().rows(), full_screen(&lcd, 299));

@@ -1,5 +1,7 @@
 //! Self-repair: that it works, and that it does no harm.
 
+use std::collections::BTreeSet;
+
 use lcdbridge::sim::{self, Fault, Link, Setup};
 use lcdbridge::{Error, LcdBus, LcdState, Reason, Setting, Wiring};
 use lcdbridge_tests::campaign::faults::BACKPACKS;
@@ -17,6 +19,15 @@ fn a_slice_of_the_campaign_is_all_repaired() {
         report.tallies.values().fold((0, 0), |sums, t| (sums.0 + t.repaired, sums.1 + t.harmful));
     assert_eq!(repaired, 120 * FAULTS_PER_TRIAL);
     assert!(harmful > repaired / 3, "{report}");
+
+    // A request that is damaged on the host's link is sent again, so that kind alone never reaches the glass.
+    let kinds: BTreeSet<&str> = report.tallies.keys().map(|&(_, kind)| kind).collect();
+    let did_harm = |kind| report.tallies.iter().any(|(key, tally)| key.1 == kind && tally.harmful > 0);
+    assert_eq!(
+        kinds.into_iter().filter(|&kind| !did_harm(kind)).collect::<Vec<_>>(),
+        ["host link"],
+        "{report}"
+    );
 }
 
 /// In this trial a stuck line cuts a recheck short, and the brownout after it needs a recheck of its own.
@@ -59,6 +70,10 @@ fn a_backpack_does_not_flicker_and_leaves_its_i2c_bus_to_others() {
             let idle = Idle::measure(Setup::new("20x4".parse().unwrap()), link, scene);
             let mismatch = idle.mismatch;
             let case = format!("{link} {scene:?}: {idle:?}");
+            assert!(
+                idle.counters.data_writes >= 9 * 80,
+                "{case}: the cells were not rewritten in each interval"
+            );
             assert_eq!(
                 (idle.counters.clears, mismatch.display_off_ns, mismatch.stray_cursor_ns),
                 (0, 0, 0),
@@ -89,14 +104,14 @@ fn a_flood_of_updates_does_not_hold_up_repair() {
         lcd.print("\n\n\nsteady").unwrap();
         sim.glass();
         sim.inject(Fault::FlipDdram { address: 0x54, mask: 0x20 });
+        let last_row = || sim.bench().glass().rows()[3].trim_end().to_owned();
+        assert_eq!(last_row(), "Steady");
         let start = sim.elapsed();
-        for offset in 0.. {
-            lcd.write_at((0, 0), full_screen(&lcd, offset % 50)[..3].concat()).unwrap();
-            if sim.bench().glass().codes(3)[0] == b's' {
-                break;
-            }
-            assert!(sim.elapsed() - start < SECOND, "{wiring}");
+        let mut offsets = (0..50).cycle();
+        while sim.elapsed() - start < SECOND {
+            lcd.write_at((0, 0), full_screen(&lcd, offsets.next().unwrap())[..3].concat()).unwrap();
         }
+        assert_eq!(last_row(), "steady", "{wiring}");
     }
 }
 

@@ -58,11 +58,12 @@ fn a_trace_replays_to_the_glass_that_made_it() {
         ("16x2", "--link pcf8574"),
         ("16x2", "--link mcp23017"),
     ] {
-        let script = "print 'Grüße €\\~'\nsleep 1s";
+        let script = "print 'Grüße €\\~'\ncursor --style underline\nsleep 1s";
         let made =
             pipe(script, &format!("--json --module {module} {path} --trace {trace} run -")).ok().json();
         let replayed = run(&format!("--json --module {module} replay {trace}")).ok().json();
         for field in ["rows", "codes", "cursor", "display"] {
+            assert!(!made["glass"][field].is_null(), "there is no {field} to compare");
             assert_eq!(replayed["glass"][field], made["glass"][field], "{module} {path}");
         }
         assert_eq!(

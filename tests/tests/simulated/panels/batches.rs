@@ -134,6 +134,8 @@ fn a_batch_of_several_frames_applies_once_whatever_happens_to_a_byte() {
                     lcd.alert(Duration::from_millis(1), "")
                 })
                 .unwrap();
+                // The batch has over 1,000 bytes. A later fault may strike a reply, or the next request.
+                assert!(after >= 1_000 || sim.bridge().unwrap().traffic().faults == 1, "{link}, {fault:?}");
                 assert!(lcd.pages().unwrap().alerts <= 1);
                 sim.run_for(MILLISECOND * 5);
                 assert_eq!(sim.glass().text(), "  x", "{link}, {fault:?}");

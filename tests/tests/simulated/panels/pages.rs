@@ -88,7 +88,9 @@ fn the_page_or_the_alert_in_front_is_repaired() {
     lcd.print("5 € page").unwrap();
     lcd.alert(SECOND * 2, "5 € alert").unwrap();
     for wanted in ["5 € alert", "5 € page"] {
+        assert_eq!(sim.glass().text(), wanted);
         sim.inject(Fault::PowerLoss);
+        assert_eq!(sim.bench().glass().text(), "");
         sim.run_for(SECOND * 3 / 2);
         assert_eq!(sim.bench().glass().text(), wanted);
         sim.run_for(SECOND);
