@@ -270,7 +270,8 @@ fn no_history_of_edits_leaves_a_mixed_word() {
         let size = ["16x1", "16x2", "20x4", "40x4"][rng.usize(..4)];
         let mut panel = Panel::new(size, Rom::ALL[rng.usize(..4)]);
         for _ in 0..25 {
-            let (row, columns) = (rng.u8(..panel.lcd.rows()), panel.lcd.columns());
+            let row = rng.u8(..panel.lcd.rows());
+            let columns = panel.lcd.columns();
             let text =
                 (0..rng.usize(..9)).map(|_| words[rng.usize(..words.len())]).collect::<Vec<_>>().join(" ");
             match rng.u8(..8) {

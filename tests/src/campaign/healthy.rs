@@ -6,7 +6,7 @@ use lcdbridge::sim::{self, Link, Setup, Simulator};
 use lcdbridge::{Cell, CursorStyle, Direction, Display, TextBuf};
 use lcdbridge_sim::{Counters, Mismatch};
 
-/// What stands on the glass. Each fills every cell.
+/// What stands on the glass. Each writes to every cell that shows when there is no shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scene {
     /// Letters and eight glyphs.
@@ -15,7 +15,8 @@ pub enum Scene {
     Cursor,
     /// Letters, eight glyphs and the cursor.
     CursorAndGlyphs,
-    /// Letters and eight glyphs, shifted as far from home as can be.
+    /// Letters and eight glyphs, shifted as far from home as can be. On 16 columns that moves them all off the glass,
+    /// so any that shows during a pass counts as a disturbance.
     Shifted,
 }
 
