@@ -1,7 +1,7 @@
 //! Which values a setting takes, and how they are spelt.
 
 use lcdbridge_protocol::{
-    Colour, Geometry, LcdBus, Module, PinMap, Reason, Rom, Setting, Settings, Wiring, text::Text,
+    Colour, Geometry, LcdBus, Module, PinMap, Reason, Rom, Setting, SettingList, Settings, Wiring, text::Text,
 };
 
 const PCF8574: LcdBus = LcdBus::Pcf8574 { address: 0x27, pins: PinMap::COMMON };
@@ -157,5 +157,23 @@ fn each_part_number_brings_its_size_and_its_rom() {
     for (part, size, rom) in parts {
         let module: Module = part.parse().unwrap();
         assert_eq!((module.geometry().to_string().as_str(), module.rom()), (size, rom), "{part}");
+    }
+}
+
+/// The firmware and the simulator both ask these, so a test that runs one against the other cannot see a mistake.
+#[test]
+fn a_wirings_name_says_how_wide_it_is_and_whether_it_can_read() {
+    for wiring in Wiring::ALL {
+        let name = wiring.to_string();
+        assert_eq!(wiring.is_eight_bit(), name.starts_with("8bit"), "{name}");
+        assert_eq!(wiring.can_read(), name.ends_with("-rw"), "{name}");
+    }
+}
+
+#[test]
+fn a_command_has_room_for_any_16_settings() {
+    let mut list = SettingList::new();
+    for level in 0..16 {
+        assert_eq!(list.push(Setting::Backlight(level)), Ok(()));
     }
 }

@@ -101,6 +101,15 @@ fn a_pass_that_outlasts_its_interval_is_followed_by_half_an_interval_of_rest() {
 }
 
 #[test]
+fn a_missing_lcd_is_left_alone_for_a_quarter_of_a_second_between_tries() {
+    let (_lcd, sim) = open(setup("16x2"), Link::Usb);
+    sim.inject(Fault::StuckBusy);
+    sim.run_for(2 * SECOND);
+    let pause = longest_pause(&sim, SECOND);
+    assert!((240 * MILLISECOND..260 * MILLISECOND).contains(&pause), "{pause:?}");
+}
+
+#[test]
 fn a_flush_tries_a_missing_lcd_again_at_once() {
     let (mut lcd, sim) = open(setup("16x2"), Link::Usb);
     sim.inject(Fault::Absent);
