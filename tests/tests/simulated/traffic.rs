@@ -5,7 +5,7 @@ use lcdbridge::{BarDirection, Cell, Direction, Display, Setting, TextBuf};
 use lcdbridge_sim::Counters;
 
 use crate::raw::{ONE_LINE, TALL_FONT, TWO_LINES};
-use crate::{open, setup};
+use crate::{full_screen, open, setup};
 
 /// Letters that ROM a00 lacks, and more than twice as many as there are slots.
 const LETTERS: &str = "БГДЖИЙЛФЦЧШЩЪЫЭЮЯÆØÅ";
@@ -137,4 +137,17 @@ fn a_repair_pass_reads_only_what_shows() {
     lcd.print("5 €").unwrap();
     let sent = traffic(&sim, || lcd.repair().unwrap());
     assert_eq!((sent.data_reads, sent.data_writes), (32 + 8, 0));
+}
+
+#[test]
+fn polls_of_the_busy_flag_settle_on_the_pace_of_a_fast_or_a_slow_controller() {
+    for khz in [140, 350] {
+        let (mut lcd, sim) = open(quiet("20x4").with_oscillator_khz(khz.try_into().unwrap()), Link::Usb);
+        let mut repaint = |offset| traffic(&sim, || lcd.print(full_screen(&lcd, offset).concat()).unwrap());
+        repaint(0);
+        repaint(1);
+        let sent = repaint(2);
+        assert!(sent.execution_ns > sent.bus_ns * 9 / 10, "the controller waits, at {khz} kHz: {sent:?}");
+        assert!(sent.status_reads < sent.transfers() * 3 / 2, "polls come early, at {khz} kHz: {sent:?}");
+    }
 }
