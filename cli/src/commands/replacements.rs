@@ -97,7 +97,8 @@ impl Findings {
             ));
         }
         if !self.characters.is_empty() {
-            let why = "the LCD can show what its ROM has, and eight characters of the built-in font at a time";
+            let why =
+                "the LCD can show what its ROM has, and eight characters of the built-in font at a time";
             warnings.push(format!("characters substituted: {}; {why}", self.characters.join(", ")));
         }
         warnings
