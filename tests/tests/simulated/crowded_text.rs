@@ -247,3 +247,12 @@ fn naming_the_right_rom_redraws_the_text_as_if_it_were_new() {
         assert!(corrected.looks_like(&fresh), "from {named} to {real}: {corrected:?}{fresh:?}");
     }
 }
+
+#[test]
+fn a_part_of_a_word_gets_its_shapes_back_when_an_ascii_letter_is_taken_out() {
+    // The `O` in the middle is a Latin one, and each half needs two slots.
+    let mut panel = Panel::with_free_slots(2);
+    assert_eq!(panel.write(0, "ЖЮКOДОЛ"), [BySound]);
+    panel.lcd.write_at((0, 3), "-").unwrap();
+    assert_eq!(panel.words(0), [AsWritten, BySound]);
+}

@@ -57,7 +57,8 @@ struct Fonts {
 #[derive(Default)]
 struct Edits {
     cells: BitSet,
-    /// Those of them that held or hold a sign that needs a slot, or a letter beyond ASCII.
+    /// Those of them that held or hold a sign that needs a slot, or a letter beyond ASCII; and those that were part
+    /// of a word that did not show as written.
     text: BitSet,
     /// Whether any of them bears on the slots.
     needs_fitting: bool,
@@ -236,9 +237,12 @@ impl Plan {
         if let (Some(_), Some(code)) = (before.plain_code(), wish.plain_code()) {
             self.memory[CGRAM + cell] = code;
             // An ASCII letter needs no slot, but it can be part of a word that does.
-            if !edits.needs_fitting && self.looks.has_words() && (before.joins_words() || wish.joins_words())
-            {
+            if self.looks.has_words() && (before.joins_words() || wish.joins_words()) {
                 edits.needs_fitting = true;
+                // What is left of a word that did not fit as written may fit now.
+                if self.looks.of_cells()[cell] != Look::AsWritten {
+                    edits.text.insert(cell);
+                }
             }
         } else {
             edits.needs_fitting = true;
