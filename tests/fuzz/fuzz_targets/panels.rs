@@ -4,8 +4,10 @@
 
 use embedded_hal::delay::DelayNs;
 use lcdbridge_core::Port;
-use lcdbridge_fuzz::{Bridge, boot, pages_as_requests, payload, pieces, seal, settings, settle};
-use lcdbridge_protocol::{Align, Command, Field, MAX_FRAME, Overflow, Piece, Position, Request, text::Text};
+use lcdbridge_fuzz::{Bridge, ask, boot, pages_as_requests, payload, pieces, seal, settings, settle};
+use lcdbridge_protocol::{
+    Align, Command, Field, MAX_FRAME, Overflow, PageList, Piece, Position, Request, frame, text::Text,
+};
 
 const PAGES: [&str; 11] = ["main", "a", "b", "c", "d", "e", "f", "g", "h", "i", "j"];
 /// The flag of a request that is the last of its batch.
@@ -57,6 +59,14 @@ fn rebuilt(choice: u8, requests: &[Vec<u8>]) -> Bridge {
     bridge
 }
 
+/// A replay leaves out the alerts, but whether a batch has room for more depends on how many there are.
+fn match_alerts(twin: &mut Bridge, bridge: &mut Bridge) {
+    let list: PageList = frame::decode_payload(&ask(bridge, &mut Port::new(), &Command::ReadPages)).unwrap();
+    for _ in 0..list.alerts {
+        assert!(send(twin, &encoded("main", Command::Alert { duration_ms: 1_000, text: "".into() })));
+    }
+}
+
 /// Whose turn it is may differ after a batch, in which turns do not pass on between the commands.
 fn without_turn(mut requests: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
     requests.retain(|bytes| Request::take(bytes).unwrap().0.command != Command::ShowPage);
@@ -97,6 +107,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             // A text has scrolled, and the batch must find both bridges alike.
             bridge = rebuilt(*choice, &original);
         }
+
+        match_alerts(&mut twin, &mut bridge);
 
         if send(&mut bridge, &encoded("main", Command::Commit(0, Piece(&batch.concat())))) {
             batch.iter().for_each(|request| assert!(send(&mut twin, request)));
