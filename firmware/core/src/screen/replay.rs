@@ -89,6 +89,9 @@ impl Screen {
     }
 
     /// Puts the cursor back. Only a write can leave it at an [`Edge`], so this repeats the write that did.
+    ///
+    /// Under entry shift only a `Print` reaches an edge, and that cannot be repeated without clearing the screen. The
+    /// cursor then gets its cell back, but not the edge.
     fn replay_cursor<E>(&self, send: &mut impl FnMut(&Command<'_>) -> Result<(), E>) -> Result<(), E> {
         send(&Command::Entry(self.entry))?;
         match (self.edge, self.position) {
