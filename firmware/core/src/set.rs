@@ -2,13 +2,20 @@
 
 use core::ops::{BitAnd, BitOr, BitOrAssign, Not, Range};
 
-const WORDS: usize = 5;
-
 /// A set of numbers below 160: places in a controller's memory, or cells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct BitSet([u32; WORDS]);
+pub(crate) type BitSet = Bits<5>;
 
-impl BitSet {
+/// A set of numbers below 32 times `WORDS`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Bits<const WORDS: usize>([u32; WORDS]);
+
+impl<const WORDS: usize> Default for Bits<WORDS> {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+impl<const WORDS: usize> Bits<WORDS> {
     pub const EMPTY: Self = Self([0; WORDS]);
 
     pub const fn of(range: Range<usize>) -> Self {
@@ -47,6 +54,14 @@ impl BitSet {
     /// Whether the two have a number in common.
     pub fn meets(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).any(|(bits, other)| bits & other != 0)
+    }
+
+    /// The numbers in the set, from the lowest.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        let words = self.0.iter().enumerate().filter(|&(_, &bits)| bits != 0);
+        words.flat_map(|(word, &bits)| {
+            (0..32).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 32 + bit)
+        })
     }
 
     /// The lowest number in the set.

@@ -1,36 +1,32 @@
 //! Sets of the font's characters.
 
 use super::FontChar;
+use crate::set::Bits;
 
 /// Some characters of the font, as a bit for each.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct FontSet([u32; FontChar::COUNT.div_ceil(32)]);
+pub(crate) struct FontSet(Bits<{ FontChar::COUNT.div_ceil(32) }>);
 
 impl FontSet {
-    pub const EMPTY: Self = Self([0; _]);
+    pub const EMPTY: Self = Self(Bits::EMPTY);
 
     #[inline(always)]
     pub fn insert(&mut self, c: FontChar) {
-        self.0[c.index() / 32] |= 1 << (c.index() % 32);
+        self.0.insert(c.index());
     }
 
     #[inline(always)]
     pub fn remove(&mut self, c: FontChar) {
-        self.0[c.index() / 32] &= !(1 << (c.index() % 32));
+        self.0.remove(c.index());
     }
 
     #[inline(always)]
     pub fn contains(&self, c: FontChar) -> bool {
-        self.0[c.index() / 32] >> (c.index() % 32) & 1 == 1
+        self.0.contains(c.index())
     }
 
     /// The members, in order of code point.
     pub fn iter(&self) -> impl Iterator<Item = FontChar> {
-        let words = self.0.iter().enumerate().filter(|&(_, &bits)| bits != 0);
-        words.flat_map(|(word, &bits)| {
-            (0..32)
-                .filter(move |bit| bits >> bit & 1 == 1)
-                .map(move |bit| FontChar::from_index(word * 32 + bit))
-        })
+        self.0.iter().map(FontChar::from_index)
     }
 }
