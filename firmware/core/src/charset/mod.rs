@@ -1,8 +1,8 @@
 //! From Unicode to what an HD44780 can show.
 //!
 //! A character comes from the ROM ([`rom_code`]), from the [`font`] through a CGRAM slot, or is replaced
-//! ([`transliterate`]). Which of these a cell gets is decided for the whole screen, in `lcd/plan`. Every look-up but
-//! [`font_char`] takes the same short time whatever the character.
+//! ([`transliterate`]). Which of these a cell gets is decided for the whole screen, in `lcd/plan`. Only [`font_char`]
+//! has to search a whole table; the other look-ups go through an index.
 
 mod font;
 mod index;

@@ -11,7 +11,7 @@ pub(crate) enum Script {
 impl Script {
     /// The alphabet that `c` is a letter of, going by Unicode's blocks. `µ` and `ª` count as signs.
     pub fn of(c: char) -> Option<Self> {
-        // Going by the page of 256 first takes a quarter of the time of one `match` on all the ranges.
+        // Going by the page of 256 first takes about a third of the time of one `match` on all the ranges.
         let (script, is_letter) = match u32::from(c) / 256 {
             0x00 => (Self::Latin, c.is_ascii_alphabetic() || c >= 'À' && c != '×' && c != '÷'),
             0x01 | 0x02 => (Self::Latin, c <= '\u{2af}'),
